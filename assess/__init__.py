@@ -1,0 +1,1 @@
+"""Tuna stock assessment."""

@@ -1,0 +1,1 @@
+"""Figures and HTML, made from a result's tables alone."""

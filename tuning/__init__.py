@@ -1,0 +1,1 @@
+"""Abundance indices, and fitting a VPA to them."""

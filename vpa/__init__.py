@@ -1,0 +1,1 @@
+"""Cohort arithmetic. Knows no indices and no files."""
