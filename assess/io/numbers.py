@@ -1,0 +1,143 @@
+"""Cells to numbers, with one decimal mark for the whole file."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assess.io.labels import Where, quote
+from vpa.errors import InputError
+
+BLANKS = frozenset({"", "-", "--", "---", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null"})
+WORKBOOK = "xlsx"  # stands in for the separator of a table that came from a workbook
+
+_SPELLINGS = str.maketrans(dict.fromkeys("−‐‑‒–—―", "-") | {"’": "'", "\u200b": None, "\ufeff": None})
+_OTHER_MARK = {".": ",", ",": "."}
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?[0-9])(?:[0-9]*|[1-9][0-9]{{0,2}}([{other} '])[0-9]{{3}}(?:\1[0-9]{{3}})*)"
+        rf"(?:[{mark}](?P<places>[0-9]*))?(?:[ed](?P<power>[+-]?[0-9]{{1,3}}))?"
+    )
+    for mark, other in _OTHER_MARK.items()
+}
+_TO_PYTHON = {
+    mark: str.maketrans({other: None, " ": None, "'": None, mark: ".", "d": "e"})  # Fortran writes 1.5D+03
+    for mark, other in _OTHER_MARK.items()
+}
+_NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
+
+
+def tidy(cell: str) -> str:
+    """A cell with ordinary digits, spaces and minus signs, in lower case."""
+    if not cell.isascii():
+        # Superscripts are footnote marks or powers: NFKC would turn them into more digits.
+        cell = "".join("?" if c.isdigit() and not c.isdecimal() else c for c in cell)
+        cell = unicodedata.normalize("NFKC", cell).translate(_SPELLINGS)
+    return cell.strip().lower()
+
+
+def is_blank(cell: str) -> bool:
+    return tidy(cell) in BLANKS
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number under either decimal mark."""
+    return bool(_marks(tidy(cell)))
+
+
+def _marks(cell: str) -> str:
+    """The decimal marks under which a tidied cell is a number."""
+    return ("." if _NUMBER["."].fullmatch(cell) else "") + ("," if _NUMBER[","].fullmatch(cell) else "")
+
+
+@dataclass(frozen=True)
+class NumberReader:
+    """Reads the numbers of one file. `columns` gives all its cells, as evidence of the decimal mark."""
+
+    separator: str
+    columns: Callable[[], Iterable[Sequence[str]]]
+
+    def read(self, cells: Sequence[str], where: Where) -> NDArray[np.float64]:
+        """The values of some cells, NaN where blank. Text and infinite values are refused."""
+        values = self._read_plain(cells, where)
+        if values is None:
+            values = self._read_any(cells, where)
+        if np.isinf(values).any():
+            first = int(np.isinf(values).argmax())
+            raise InputError(f"{where(first)}: {quote(cells[first])} is infinite. Write a finite number.")
+        return values
+
+    def decimals(self, cells: Sequence[str], where: Where) -> NDArray[np.int64]:
+        """Decimal places as printed: 2 for 0.50, 4 for 1.5e-3, -2 for 1.5e3, 0 for a blank."""
+        pattern = _NUMBER[self._mark(cells, where)]
+        matches = (pattern.fullmatch(tidy(cell)) for cell in cells)
+        places = [len(m["places"] or "") - int(m["power"] or 0) if m else 0 for m in matches]
+        return np.array(places, dtype=np.int64)
+
+    def _read_plain(self, cells: Sequence[str], where: Where) -> NDArray[np.float64] | None:
+        """A short cut for cells that Python reads as they stand, which is most of any large file."""
+        if _NOT_PLAIN.search("".join(cells)) or self._mark(cells, where) != ".":
+            return None
+        try:
+            return np.array([cell or "nan" for cell in cells], dtype=np.float64)
+        except ValueError:
+            return None
+
+    def _read_any(self, cells: Sequence[str], where: Where) -> NDArray[np.float64]:
+        mark = self._mark(cells, where)
+        values = dict.fromkeys(cells, np.nan)
+        for cell in values:
+            text = tidy(cell)
+            if _NUMBER[mark].fullmatch(text):
+                values[cell] = float(text.translate(_TO_PYTHON[mark]))
+            elif _marks(text):
+                raise InputError(
+                    f"{where(cells.index(cell))}: {quote(cell)} does not fit the decimal mark '{mark}' "
+                    "of other numbers in the file. Use one decimal mark throughout."
+                )
+            elif text not in BLANKS:
+                raise InputError(
+                    f"{where(cells.index(cell))}: found {quote(cell)} where a number should be. "
+                    "Write a finite number, without units or notes."
+                )
+        return np.array([values[cell] for cell in cells], dtype=np.float64)
+
+    def _mark(self, cells: Sequence[str], where: Where) -> str:
+        """The decimal mark for these cells. Refuses where 1.234 or 1,234 could mean either."""
+        joined = "".join(cells)
+        if joined.isascii() and "," not in joined and ("." not in joined or self.separator == WORKBOOK):
+            return "."
+        # The cells themselves are the best evidence, then the rest of the file.
+        if mark := next(self._shown(cells), "") or self._shown_anywhere:
+            return mark
+        texts = [tidy(cell) for cell in cells]
+        # Points that separate thousands leave the smaller numbers bare: 64.869 beside 979.
+        bare = any(text.isdigit() and text.strip("0") for text in texts)
+        point_in_doubt = self.separator == ";" or (bare and self.separator not in (",", WORKBOOK))
+        for i, text in enumerate(texts):
+            in_doubt = ("," in text and self.separator != ",") or ("." in text and point_in_doubt)
+            if in_doubt and _marks(text):
+                raise InputError(
+                    f"{where(i)}: {quote(cells[i])} could have a decimal mark or a thousands separator, and "
+                    "no other number shows which. Remove thousands separators, or add a 0 after the decimals."
+                )
+        return "."
+
+    def _shown(self, cells: Iterable[str]) -> Iterator[str]:
+        """The decimal mark of each cell that can be read in only one way."""
+        for cell in cells:
+            # A workbook's own numbers always have points, whatever those typed as text have.
+            silent = cell.isdigit() or (self.separator == WORKBOOK and "," not in cell)
+            if not silent and len(marks := _marks(tidy(cell))) == 1:
+                yield marks
+
+    @cached_property
+    def _shown_anywhere(self) -> str:
+        """The decimal mark on which the file's columns agree, if they do."""
+        marked = (column for column in self.columns() if re.search("[.,．，]", "".join(column)))
+        found = {next(self._shown(dict.fromkeys(column)), "") for column in marked} - {""}
+        return found.pop() if len(found) == 1 else ""
