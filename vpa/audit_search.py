@@ -1,0 +1,208 @@
+"""The fewest cells whose change makes a set of relations hold to the printed precision."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+# Bounds on the search in one knot of contradictions. Beyond them the knot is left unexplained.
+MOST_SLIPS = 8
+MOST_SETS = 400
+
+HIGHEST_F = 20.0
+NEWTON_STEPS = 30
+
+
+class Cell(NamedTuple):
+    table: str
+    year: int
+    age: int
+
+
+class Reading(NamedTuple):
+    """A printed value, and the step to which it was rounded."""
+
+    value: float
+    unit: float
+
+
+Readings = Mapping[Cell, Reading]
+
+
+@dataclass(frozen=True, eq=False)
+class Relation:
+    """An equation among cells: `residual(natural_mortality, *values)` is zero when it holds.
+
+    `slack` is the error allowed beyond rounding. The last cell is the one that the others predict.
+    """
+
+    residual: Callable[..., float]
+    cells: tuple[Cell, ...]
+    natural_mortality: tuple[float, ...]
+    year: int
+    age: int
+    slack: float = 0.0
+
+
+class Misfit(NamedTuple):
+    residual: float
+    tolerance: float
+    slopes: list[float]
+
+    @property
+    def fails(self) -> bool:
+        return abs(self.residual) > self.tolerance
+
+
+class Correction(NamedTuple):
+    value: float
+    tolerance: float
+
+
+class Explanation(NamedTuple):
+    """New values that reconcile the relations. The lower the cost, the likelier the slips."""
+
+    corrections: dict[Cell, Correction]
+    cost: float
+
+
+def misfit(relation: Relation, readings: Readings, changed: Mapping[Cell, float] | None = None) -> Misfit:
+    """A relation's residual, and the largest that rounding its cells could have produced."""
+    residual, m = relation.residual, relation.natural_mortality
+    values = [(changed or {}).get(cell, readings[cell].value) for cell in relation.cells]
+    # The relative term is the precision of the arithmetic, for tables that were never rounded.
+    halves = [readings[c].unit / 2 + 1e-10 * abs(v) for c, v in zip(relation.cells, values, strict=True)]
+    centre = residual(m, *values)
+    slopes, high, low = [], [], []
+    for i, (value, half) in enumerate(zip(values, halves, strict=True)):
+        step = 1e-6 * max(abs(value), half, 0.01)
+        slopes.append((residual(m, *values[:i], value + step, *values[i + 1 :]) - centre) / step)
+        high.append(value + math.copysign(half, slopes[-1]))
+        low.append(value - math.copysign(half, slopes[-1]))
+    # Each equation is monotone in each cell, so its extremes lie at two opposite corners.
+    rounding = max(abs(residual(m, *high) - centre), abs(residual(m, *low) - centre))
+    return Misfit(centre, rounding + relation.slack, slopes)
+
+
+def failing(relations: Iterable[Relation], readings: Readings) -> list[Relation]:
+    return [relation for relation in relations if misfit(relation, readings).fails]
+
+
+def explanations(relations: Sequence[Relation], readings: Readings) -> Iterator[list[Explanation]]:
+    """For each knot of contradictions that can be undone, all its smallest explanations, likeliest first."""
+    current = dict(readings)
+    users = _users(relations)
+    for knot in _knots(failing(relations, readings)):
+        remaining = failing(knot, current)
+        if remaining and (found := _smallest(remaining, users, current)):
+            yield found
+            current = corrected(current, found[0].corrections)
+
+
+def corrected(readings: Readings, corrections: Mapping[Cell, Correction]) -> dict[Cell, Reading]:
+    """The readings with implied values in place, each as uncertain as its tolerance."""
+    return {**readings, **{cell: Reading(c.value, 2 * c.tolerance) for cell, c in corrections.items()}}
+
+
+def _users(relations: Iterable[Relation]) -> dict[Cell, list[Relation]]:
+    users = defaultdict(list)
+    for relation in relations:
+        for cell in relation.cells:
+            users[cell].append(relation)
+    return users
+
+
+def _knots(relations: Sequence[Relation]) -> Iterator[list[Relation]]:
+    """Groups of relations linked by shared cells."""
+    users, seen = _users(relations), set()
+    for first in relations:
+        if first in seen:
+            continue
+        seen.add(first)
+        knot = [first]
+        for relation in knot:
+            linked = dict.fromkeys(r for cell in relation.cells for r in users[cell] if r not in seen)
+            seen.update(linked)
+            knot.extend(linked)
+        yield knot
+
+
+def _smallest(
+    knot: list[Relation], users: Mapping[Cell, list[Relation]], readings: Readings
+) -> list[Explanation]:
+    """Breadth-first search over sets of cells, each grown by a cell of a relation that it leaves failing."""
+
+    def untouched(cells: tuple[Cell, ...]) -> list[Relation]:
+        return [relation for relation in knot if not any(cell in cells for cell in relation.cells)]
+
+    level: list[tuple[Cell, ...]] = [()]
+    for _ in range(MOST_SLIPS + 1):
+        found, grown = [], set()
+        for cells in level:
+            conflict = untouched(cells)[:1]
+            if not conflict:
+                conflict = list(dict.fromkeys(relation for cell in cells for relation in users[cell]))
+                if explanation := _explain(cells, conflict, readings):
+                    found.append(explanation)
+            grown |= {tuple(sorted({*cells, c})) for r in conflict for c in r.cells if c not in cells}
+        if found:
+            return sorted(found, key=lambda explanation: explanation.cost)
+        level = sorted(grown, key=lambda cells: (len(untouched(cells)), cells))[:MOST_SETS]
+    return []
+
+
+def _explain(cells: tuple[Cell, ...], relations: list[Relation], readings: Readings) -> Explanation | None:
+    """Solve for the cells by Gauss-Newton, in units of each relation's tolerance. None if they cannot fit."""
+    is_f = np.array([cell.table == "f" for cell in cells])
+    halves = np.array([readings[cell].unit / 2 for cell in cells])
+    # Survival is flat in a huge F, such as a lost decimal point leaves, so start below that.
+    values = np.clip([readings[cell].value for cell in cells], 0, np.where(is_f, 1.0, np.inf))
+    for _ in range(NEWTON_STEPS):
+        changed = dict(zip(cells, values.tolist(), strict=True))
+        residuals, jacobian = np.empty(len(relations)), np.zeros((len(relations), len(cells)))
+        for row, relation in enumerate(relations):
+            residual, tolerance, slopes = misfit(relation, readings, changed)
+            residuals[row] = residual / tolerance
+            for cell, slope in zip(relation.cells, slopes, strict=True):
+                if cell in changed:
+                    jacobian[row, cells.index(cell)] = slope / tolerance
+        scale = np.linalg.norm(jacobian, axis=0)
+        if not scale.all():
+            return None
+        inverse = np.linalg.pinv(jacobian / scale) / scale[:, None]
+        # Approach zero by tenths: a step from a gross slip overshoots, and the logarithm of N is singular.
+        moved = np.clip(values - inverse @ residuals, values / 10, np.where(is_f, HIGHEST_F, np.inf))
+        if np.abs(jacobian @ (moved - values)).max() < 0.01:
+            break
+        values = moved
+    else:
+        return None
+    # Least-squares residuals e have e·e = e·r for the residuals r at any other values of the cells.
+    # So if e·e exceeds sum |e|, no values bring every |r| within 1.
+    squares = float(residuals @ residuals)
+    if squares > max(np.abs(residuals).sum(), 1):
+        return None
+    tolerances = np.abs(inverse).sum(axis=1) + halves
+    corrections = {
+        cell: Correction(float(value), float(tolerance))
+        for cell, value, tolerance in zip(cells, values, tolerances, strict=True)
+    }
+    surprise = sum(-math.log(_plausibility(readings[cell], c)) for cell, c in corrections.items())
+    # An error uniform within its tolerance has variance 1/3.
+    return Explanation(corrections, surprise + 1.5 * squares)
+
+
+def _plausibility(reading: Reading, correction: Correction) -> float:
+    """The ways to reach the implied value by changing one digit, plus a little for any other kind of slip."""
+    printed = round(abs(reading.value) / reading.unit)
+    low, high = ((correction.value + sign * correction.tolerance) / reading.unit for sign in (-1, 1))
+    ways = sum(
+        low <= printed + (digit - int(old)) * 10**place <= high
+        for place, old in enumerate(reversed(f"0{printed}"))
+        for digit in range(10)
+        if digit != int(old)
+    )
+    return ways + correction.tolerance / (abs(correction.value - reading.value) + correction.tolerance)
