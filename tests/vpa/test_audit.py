@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from vpa.audit import PrintedTable, audit_tables, rounding_units
@@ -122,7 +122,6 @@ def test_rounding_units_come_from_the_whole_table():
     assert units[0] == pytest.approx([0.01, 0.01, 0.1, 100])
 
 
-@settings(max_examples=60)
 @given(
     seed=st.integers(0, 999),
     equation=st.sampled_from(["baranov", "pope"]),
