@@ -1,6 +1,5 @@
 """A text file or a sheet as a header and a rectangle of cells, each row with its line number."""
 
-import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -12,23 +11,18 @@ from numpy.typing import NDArray
 
 from assess.io import layout, workbook
 from assess.io.files import InputFile
-from assess.io.labels import YEAR_WORDS, is_full_year, names_axis, normalise, quote
+from assess.io.labels import YEAR_WORDS, is_full_year, names_axis, normalise, quote, written_age
+from assess.io.lines import Block, Lines, Row
 from assess.io.numbers import WORKBOOK, NumberReader
 from assess.io.text import decode
 from vpa.errors import InputError
 
-MAX_LINES = 5_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 100_000_000
-MAX_LINE_CHARACTERS = 100_000
-HEAD_ROWS = 100  # the header is looked for among this many rows
 
 _BATCH_ROWS = 500
 _JOIN = "\0"  # never occurs in decoded text
-_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
-_NOTE = re.compile(r"\s*((sources?|notes?|出典|注)\s*[:：]|[*※])", re.IGNORECASE)
-
-Row = tuple[int, list[str]]
+_NOTE = re.compile(r"\s*((sources?|notes?|出典|注)\s*[:：]|[*※]+\s*[^\d\s*])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -64,22 +58,24 @@ class Grid:
 
 def read_grid(file: InputFile, *, max_cells: int = MAX_CELLS, head_only: bool = False) -> Grid:
     """Read a table without its title, empty rows, empty unnamed columns and R's row numbers."""
-    separator, rows = _rows(file)
-    head = list(islice(rows, HEAD_ROWS))
+    text = _text(file)
+    separator = text.separator if text else WORKBOOK
+    rows = text.rows() if text else (row for row in workbook.sheet_rows(file) if any(row[1]))
+    head = list(islice(rows, layout.HEAD_ROWS))
     if not head:
         raise InputError(f"{file.label} is empty. Give a table with a header and at least one row.")
     start = layout.find_header([cells[: MAX_COLUMNS + 1] for _, cells in head])
     header_line, cells = head[start]
-    header = _header(cells, head[start + 1 :])
+    header = _header(cells, head[start + 1 :], separator, bool(text and text.quotes_first_cells))
     if len(header) > MAX_COLUMNS:
         raise InputError(
             f"{file.label}, line {header_line}: found {len(header):,} columns; the limit is {MAX_COLUMNS:,}. "
             "Check that it is the right file."
         )
-    body = _body(
-        file, chain(head[start + 1 :], () if head_only else rows), header_line, len(header), separator
-    )
-    lines, packed = _pack(file, body, len(header), max_cells)
+    if head_only:
+        text, rows = None, iter(())
+    body = _body(file, chain(head[start + 1 :], rows), header_line, len(header), separator)
+    lines, packed = _pack(file, _blocks(body, text, len(header)), len(header), max_cells)
     if not len(lines):
         raise InputError(
             f"{file.label}, line {header_line}: found no rows under {quote(' '.join(header))}. "
@@ -92,90 +88,39 @@ def read_grid(file: InputFile, *, max_cells: int = MAX_CELLS, head_only: bool = 
     return grid
 
 
-def _rows(file: InputFile) -> tuple[str, Iterator[Row]]:
-    """The separator, and the rows that hold anything."""
+def _text(file: InputFile) -> Lines | None:
+    """The lines of a text file, or None for a workbook."""
     if workbook.is_workbook(file):
-        return WORKBOOK, (row for row in workbook.sheet_rows(file) if any(row[1]))
+        return None
+    text = decode(file)
     if file.sheet is not None:
         raise InputError(f"{file.label}: {file.name} is not an .xlsx workbook. Leave out the sheet's name.")
-    text = decode(file)
-    if (count := text.count("\n")) > MAX_LINES:
-        raise InputError(
-            f"{file.label} has {count:,} lines; the limit is {MAX_LINES:,}. Aggregate or split the records."
-        )
-    lines = _lines(file, text)
-    head = list(islice(lines, HEAD_ROWS))
-    if head and (declared := _SEP_LINE.fullmatch(head[0].rstrip("\n"))) and declared[1] != '"':
-        separator, head[0] = declared[1], "\n"
-    else:
-        separator = layout.find_separator([line.rstrip("\n") for line in head])
-    return separator, _split(file, chain(head, lines), separator)
+    return Lines(file.label, text)
 
 
-def _lines(file: InputFile, text: str) -> Iterator[str]:
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start) + 1 or len(text)
-        if end - start > MAX_LINE_CHARACTERS:
-            line = text.count("\n", 0, start) + 1
-            raise InputError(
-                f"{file.label}, line {line}: found {end - start:,} characters; the limit is "
-                f"{MAX_LINE_CHARACTERS:,}. Check that it is the right file."
-            )
-        yield text[start:end]
-        start = end
-
-
-def _split(file: InputFile, lines: Iterator[str], separator: str) -> Iterator[Row]:
-    number = 0
-    for line in lines:
-        number += 1
-        first = number
-        if separator == layout.SPACES:
-            cells = layout.split_words(line.rstrip("\n"))
-        elif '"' not in line or line.startswith("#"):
-            cells = line.rstrip("\n").split(separator)
-        else:
-            cells, taken = _split_quoted(f"{file.label}, line {first}", line, lines, separator)
-            number += taken - 1
-        if cells and (cells[0].strip() or "".join(cells).strip()):
-            yield first, cells
-
-
-def _split_quoted(where: str, line: str, rest: Iterator[str], separator: str) -> tuple[list[str], int]:
-    """One row with quotation marks, and the number of lines that it takes."""
-    if line.count('"') % 2 == 0:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True)), 1
-    # A cell with line breaks. Strictness keeps an unclosed mark from swallowing the rows below.
-    reader = csv.reader(chain([line], rest), delimiter=separator, skipinitialspace=True, strict=True)
-    try:
-        return next(reader), reader.line_num
-    except csv.Error as error:
-        raise InputError(
-            f"{where}: a quotation mark in {quote(line)} is not closed. Close or remove it."
-        ) from error
-
-
-def _header(cells: list[str], below: Sequence[Row]) -> tuple[str, ...]:
+def _header(cells: list[str], below: Sequence[Row], separator: str, quoted: bool) -> tuple[str, ...]:
     names = [cell.strip() for cell in cells[: layout.filled_length(cells)]]
-    if names[0].startswith("#") and names_axis(names[0].lstrip("# ")):
+    if separator == layout.SPACES and names[0] == "#" and len(names) > 1:
+        del names[0]
+    elif names[0].startswith("#") and names_axis(names[0].lstrip("# ")):
         names[0] = names[0].lstrip("# ")
-    # R's write.table gives its row names no header. A header that starts with `year` over a column of
-    # years is something else: one cell too many in every row, as from unquoted decimal commas.
-    if below and all(len(row) > len(names) >= layout.filled_length(row) - 1 for _, row in below):
-        longer = any(layout.filled_length(row) > len(names) for _, row in below)
-        counted = all(row[0].strip() == str(i) for i, (_, row) in enumerate(below, start=1))
-        if longer and (counted or _has_row_names(names, below)):
-            names.insert(0, "")
-    return tuple(names)
+    unnamed_first = _has_row_names(names, [row for _, row in below], separator, quoted)
+    return ("", *names) if unnamed_first else tuple(names)
 
 
-def _has_row_names(names: Sequence[str], below: Sequence[Row]) -> bool:
-    """Whether the first cells of rows that are one too long are labels, and not the first named column."""
-    if normalise(names[0]) in YEAR_WORDS:
-        return all(is_full_year(row[1]) and not is_full_year(row[0]) for _, row in below)
-    unique = len({row[0] for _, row in below}) == len(below)
-    return unique and not any(map(names_axis, names))
+def _has_row_names(names: Sequence[str], rows: Sequence[list[str]], separator: str, quoted: bool) -> bool:
+    """Whether the first column has no header, as from R's write.table.
+
+    Unquoted decimal commas also make every row too long, so it takes more than that to show it.
+    """
+    longest = max(map(layout.filled_length, rows), default=0)
+    if longest != len(names) + 1 or min(map(len, rows)) < longest:
+        return False
+    if normalise(names[0]) in YEAR_WORDS and any(is_full_year(row[0]) for row in rows):
+        return all(row[0] == row[1] for row in rows)
+    counted = all(row[0].strip() == str(i) for i, row in enumerate(rows, start=1))
+    labels = all(is_full_year(name) or written_age(name) for name in names)
+    return quoted or labels or (separator != "," and (counted or all(is_full_year(row[0]) for row in rows)))
 
 
 def _body(
@@ -203,23 +148,30 @@ def _is_remark(cells: list[str], width: int, separator: str) -> bool:
     alone = layout.filled_length(cells) == 1
     if (layout.is_comment(cells[0]) or _NOTE.match(cells[0])) and (alone or separator == layout.SPACES):
         return True
-    words = " ".join(cells)
-    return len(cells) < width and len(words.split()) > len(cells) and not re.search(r"\d", words)
+    return len(cells) == 1 < width and len(cells[0].split()) >= 3 and not re.search(r"\d", cells[0])
+
+
+def _blocks(rows: Iterator[Row], text: Lines | None, width: int) -> Iterator[Block]:
+    """The data in order. A batch is longer than the head, so the cursor is at its end when blocks start."""
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        lines, cells = zip(*batch, strict=True)
+        yield lines, list(zip(*cells, strict=True))
+        if text:
+            yield from text.plain_blocks(width)
 
 
 def _pack(
-    file: InputFile, rows: Iterator[Row], width: int, max_cells: int
+    file: InputFile, blocks: Iterator[Block], width: int, max_cells: int
 ) -> tuple[NDArray[np.int64], tuple[str, ...]]:
     lines: list[int] = []
     pieces: list[list[str]] = [[] for _ in range(width)]
-    while batch := list(islice(rows, _BATCH_ROWS)):
-        numbers, cells = zip(*batch, strict=True)
+    for numbers, columns in blocks:
         lines.extend(numbers)
         if len(lines) * width > max_cells:
             raise InputError(
                 f"{file.label}, line {lines[max_cells // width]}: the table passes the limit of "
                 f"{max_cells:,} cells. Check that it is the right file."
             )
-        for piece, column in zip(pieces, zip(*cells, strict=True), strict=True):
+        for piece, column in zip(pieces, columns, strict=True):
             piece.append(_JOIN.join(column))
     return np.array(lines, dtype=np.int64), tuple(_JOIN.join(piece) for piece in pieces)

@@ -15,6 +15,7 @@ CENTURY_PIVOT = 50  # two-digit years stand for 1950 to 2049
 
 YEAR_WORDS = frozenset({"year", "years", "yr", "yy", "yyyy", "年", "年度", "西暦", "año", "ano", "année"})
 AGE_WORDS = frozenset({"age", "ages", "ageclass", "agegroup", "年齢", "edad", "âge", "idade"})
+NOTE_WORDS = frozenset({"note", "notes", "remark", "remarks", "comment", "comments", "備考"})
 TOTAL_WORDS = frozenset({"total", "totals", "grandtotal", "sum", "all", "allages", "計", "合計", "総計"})
 
 # R turns the headers 1970 and 10+ into X1970 and X10. (with the point).

@@ -9,6 +9,7 @@ from statistics import median_high
 from assess.io.labels import is_full_year, names_axis, written_age
 from assess.io.numbers import is_blank, is_number
 
+HEAD_ROWS = 100  # the layout is judged from this many rows
 SPACES = " "  # stands for any run of spaces and tabs
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\f\u3000])|([^ \t\f\u3000]+)')
@@ -61,38 +62,41 @@ def find_header(rows: Sequence[Sequence[str]]) -> int:
         filled = sum(bool(cell.strip()) for cell in row)
         return filled_length(row) >= width - 1 and (filled >= 2 or width == 1 or row[-1] in ("x", "V1"))
 
-    above: list[int] = []
-    for i in body:
-        row = rows[i]
-        if not (values and spans_table(row) and 2 * _count_values(row) >= values):
-            above.append(i)
-        elif any(names_axis(cell) for cell in _first_cells(rows[i + 1 : i + 2])) and not _starts_header(row):
-            continue  # a title with numbers in it
-        else:
-            break
-    else:
+    def has_numbers(row: Sequence[str]) -> bool:
+        count = _count_values(row)
+        only_numbers = 2 <= count == sum(bool(cell.strip()) for cell in row) and len(row) >= width
+        return only_numbers or (values > 0 and spans_table(row) and 2 * count >= values)
+
+    # A row with numbers that is followed by `year` or `age` is a title.
+    with_numbers = (
+        i
+        for i in body
+        if has_numbers(rows[i])
+        and (_starts_header(rows[i]) or not any(map(_starts_header, rows[i + 1 : i + 2])))
+    )
+    first = next(with_numbers, None)
+    if first is None:
         return next((i for i in body if spans_table(rows[i])), body[0])
-    # Row i is the first with numbers: either a header of ages or years, or the first row of data.
+
+    # The first row with numbers is either a header of ages or years, or the first row of data.
+    row, above = rows[first], [i for i in body if i < first]
+    wide = [i for i in above if spans_table(rows[i])]
     if _starts_header(row):
-        return i
-    named = [k for k in above if _starts_header(rows[k]) and filled_length(rows[k]) >= 2]
-    wide = [k for k in above if spans_table(rows[k])]
-    if named:
+        return first
+    named = [i for i in above if _starts_header(rows[i]) and filled_length(rows[i]) >= 2]
+    if named := named or [i for i in wide if len(rows[i]) == len(row) and any(map(names_axis, rows[i]))]:
         return named[-1]
     if _is_run_of_labels(row) and not (wide and len(rows[wide[-1]]) == len(row) and row[0].strip()):
-        return i
+        return first
     if wide:
         return wide[-1]
-    commented = i > 0 and is_comment(rows[i - 1][0]) and names_axis("".join(rows[i - 1][:1]).lstrip("# "))
-    return i - 1 if commented else i
-
-
-def _first_cells(rows: Sequence[Sequence[str]]) -> list[str]:
-    return [next((cell for cell in row if cell.strip()), "") for row in rows]
+    if first and is_comment(rows[first - 1][0]) and any(names_axis(c.lstrip("# ")) for c in rows[first - 1]):
+        return first - 1  # numpy writes its header as a comment
+    return first
 
 
 def _starts_header(row: Sequence[str]) -> bool:
-    return names_axis(_first_cells([row])[0])
+    return names_axis(next((cell for cell in row if cell.strip()), ""))
 
 
 def _is_run_of_labels(row: Sequence[str]) -> bool:

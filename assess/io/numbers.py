@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,7 +29,7 @@ _TO_PYTHON = {
     mark: str.maketrans({other: None, " ": None, "'": None, mark: ".", "d": "e"})  # Fortran writes 1.5D+03
     for mark, other in _OTHER_MARK.items()
 }
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
+_PLAIN_BLANKS = {"": "nan", "NA": "nan", "--": "nan"}
 
 
 def tidy(cell: str) -> str:
@@ -63,9 +64,10 @@ class NumberReader:
 
     def read(self, cells: Sequence[str], where: Where) -> NDArray[np.float64]:
         """The values of some cells, NaN where blank. Text and infinite values are refused."""
-        values = self._read_plain(cells, where)
+        mark = self._mark(cells, where)
+        values = _read_plain(cells, mark)
         if values is None:
-            values = self._read_any(cells, where)
+            values = _read_any(cells, mark, where)
         if np.isinf(values).any():
             first = int(np.isinf(values).argmax())
             raise InputError(f"{where(first)}: {quote(cells[first])} is infinite. Write a finite number.")
@@ -78,66 +80,79 @@ class NumberReader:
         places = [len(m["places"] or "") - int(m["power"] or 0) if m else 0 for m in matches]
         return np.array(places, dtype=np.int64)
 
-    def _read_plain(self, cells: Sequence[str], where: Where) -> NDArray[np.float64] | None:
-        """A short cut for cells that Python reads as they stand, which is most of any large file."""
-        if _NOT_PLAIN.search("".join(cells)) or self._mark(cells, where) != ".":
-            return None
-        try:
-            return np.array([cell or "nan" for cell in cells], dtype=np.float64)
-        except ValueError:
-            return None
-
-    def _read_any(self, cells: Sequence[str], where: Where) -> NDArray[np.float64]:
-        mark = self._mark(cells, where)
-        values = dict.fromkeys(cells, np.nan)
-        for cell in values:
-            text = tidy(cell)
-            if _NUMBER[mark].fullmatch(text):
-                values[cell] = float(text.translate(_TO_PYTHON[mark]))
-            elif _marks(text):
-                raise InputError(
-                    f"{where(cells.index(cell))}: {quote(cell)} does not fit the decimal mark '{mark}' "
-                    "of other numbers in the file. Use one decimal mark throughout."
-                )
-            elif text not in BLANKS:
-                raise InputError(
-                    f"{where(cells.index(cell))}: found {quote(cell)} where a number should be. "
-                    "Write a finite number, without units or notes."
-                )
-        return np.array([values[cell] for cell in cells], dtype=np.float64)
-
     def _mark(self, cells: Sequence[str], where: Where) -> str:
         """The decimal mark for these cells. Refuses where 1.234 or 1,234 could mean either."""
         joined = "".join(cells)
         if joined.isascii() and "," not in joined and ("." not in joined or self.separator == WORKBOOK):
             return "."
         # The cells themselves are the best evidence, then the rest of the file.
-        if mark := next(self._shown(cells), "") or self._shown_anywhere:
+        if mark := self._shown(cells[:100]) or self._shown(dict.fromkeys(cells)) or self._shown_anywhere:
             return mark
-        texts = [tidy(cell) for cell in cells]
+        texts = {cell: tidy(cell) for cell in dict.fromkeys(cells)}
         # Points that separate thousands leave the smaller numbers bare: 64.869 beside 979.
-        bare = any(text.isdigit() and text.strip("0") for text in texts)
+        bare = any(text.isdigit() and text.strip("0") for text in texts.values())
         point_in_doubt = self.separator == ";" or (bare and self.separator not in (",", WORKBOOK))
-        for i, text in enumerate(texts):
+        for cell, text in texts.items():
             in_doubt = ("," in text and self.separator != ",") or ("." in text and point_in_doubt)
             if in_doubt and _marks(text):
                 raise InputError(
-                    f"{where(i)}: {quote(cells[i])} could have a decimal mark or a thousands separator, and "
-                    "no other number shows which. Remove thousands separators, or add a 0 after the decimals."
+                    f"{where(cells.index(cell))}: {quote(cell)} could have a decimal mark or a thousands "
+                    "separator, and no other number shows which. Remove thousands separators, or add a 0 "
+                    "after the decimals."
                 )
         return "."
 
-    def _shown(self, cells: Iterable[str]) -> Iterator[str]:
-        """The decimal mark of each cell that can be read in only one way."""
+    def _shown(self, cells: Iterable[str]) -> str:
+        """The decimal mark of the first cell that can be read in only one way, if there is one."""
         for cell in cells:
             # A workbook's own numbers always have points, whatever those typed as text have.
             silent = cell.isdigit() or (self.separator == WORKBOOK and "," not in cell)
             if not silent and len(marks := _marks(tidy(cell))) == 1:
-                yield marks
+                return marks
+        return ""
 
     @cached_property
     def _shown_anywhere(self) -> str:
-        """The decimal mark on which the file's columns agree, if they do."""
-        marked = (column for column in self.columns() if re.search("[.,．，]", "".join(column)))
-        found = {next(self._shown(dict.fromkeys(column)), "") for column in marked} - {""}
+        """The decimal mark on which the file's columns of numbers agree, if they do."""
+        found = set()
+        for column in self.columns():
+            if all(is_number(cell) or is_blank(cell) for cell in set(column[:100])):
+                found.add(self._shown(column[:100]) or self._shown(dict.fromkeys(column)))
+        found.discard("")
         return found.pop() if len(found) == 1 else ""
+
+
+def _read_plain(cells: Sequence[str], mark: str) -> NDArray[np.float64] | None:
+    """A short cut for cells without thousands separators or odd characters: most of any large file."""
+    joined = "\0".join(cells)
+    if (
+        joined.replace("NA", "")
+        .encode(errors="replace")
+        .translate(None, b"\0 0123456789eE+-" + mark.encode())
+    ):
+        return None
+    if mark == ",":
+        cells = joined.replace(",", ".").split("\0")
+    for texts in (cells, map(_PLAIN_BLANKS.get, cells, cells)):
+        with suppress(ValueError):
+            return np.fromiter(map(float, texts), dtype=np.float64, count=len(cells))
+    return None
+
+
+def _read_any(cells: Sequence[str], mark: str, where: Where) -> NDArray[np.float64]:
+    values = dict.fromkeys(cells, np.nan)
+    for cell in values:
+        text = tidy(cell)
+        if _NUMBER[mark].fullmatch(text):
+            values[cell] = float(text.translate(_TO_PYTHON[mark]))
+        elif _marks(text):
+            raise InputError(
+                f"{where(cells.index(cell))}: {quote(cell)} does not fit the decimal mark '{mark}' "
+                "of other numbers in the file. Use one decimal mark throughout."
+            )
+        elif text not in BLANKS:
+            raise InputError(
+                f"{where(cells.index(cell))}: found {quote(cell)} where a number should be. "
+                "Write a finite number, without units or notes."
+            )
+    return np.array([values[cell] for cell in cells], dtype=np.float64)

@@ -44,7 +44,7 @@ def read_records(
     wanted = set(positions)
     if others != "drop":
         positions |= _remaining(grid, positions)
-    columns = {}
+    columns: dict[str, NDArray[np.float64] | NDArray[np.object_]] = {}
     for name, position in positions.items():
         numeric = name in numbers if name in wanted else others == "numbers"
         if numeric and name == "year" and name in wanted:

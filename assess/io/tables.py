@@ -11,6 +11,7 @@ from assess.io.cells import Grid, read_grid
 from assess.io.files import InputFile
 from assess.io.labels import (
     AGE_WORDS,
+    NOTE_WORDS,
     TOTAL_WORDS,
     YEAR_WORDS,
     Where,
@@ -57,12 +58,12 @@ class _Cells:
 
 def read_age_table(file: InputFile, *, complete: bool = True) -> AgeTable:
     """A table by year and age. With `complete`, missing years and blank cells are refused."""
-    return _age_table(read_grid(file, max_cells=MAX_TABLE_CELLS), complete)
+    return _age_table(_read(file), complete)
 
 
 def read_by_age(file: InputFile) -> pd.Series:
     """One value for each age, from two columns or two rows."""
-    grid = read_grid(file, max_cells=MAX_TABLE_CELLS)
+    grid = _read(file)
     series = _by_age(grid)
     if series is None:
         raise InputError(
@@ -74,14 +75,14 @@ def read_by_age(file: InputFile) -> pd.Series:
 
 def read_age_values(file: InputFile) -> AgeTable | pd.Series:
     """Values by age, or a complete table by year and age, whichever the file holds."""
-    grid = read_grid(file, max_cells=MAX_TABLE_CELLS)
+    grid = _read(file)
     series = _by_age(grid)
     return _age_table(grid, complete=True) if series is None else series
 
 
 def read_series(file: InputFile) -> pd.DataFrame:
     """Series by year, one column each, NaN where missing."""
-    cells = _series_cells(read_grid(file, max_cells=MAX_TABLE_CELLS))
+    cells = _series_cells(_read(file))
     names = [key.strip() for key in cells.keys]
     order = {name: j for j, name in enumerate(dict.fromkeys(names))}
     _check_names(list(order), lambda j: cells.key_at(names.index(list(order)[j])))
@@ -101,6 +102,14 @@ def read_series(file: InputFile) -> pd.DataFrame:
     table = np.full((len(index), len(order)), np.nan)
     table[rows, columns] = values[kept]
     return pd.DataFrame(table, index=pd.Index(index, name="year"), columns=list(order))
+
+
+def _read(file: InputFile) -> Grid:
+    """The cells of a file, without any column headed as notes."""
+    grid = read_grid(file, max_cells=MAX_TABLE_CELLS)
+    return grid.select(
+        [j for j, name in enumerate(grid.header) if not j or normalise(name) not in NOTE_WORDS]
+    )
 
 
 def _age_table(grid: Grid, complete: bool) -> AgeTable:
@@ -146,9 +155,17 @@ def _by_age(grid: Grid) -> pd.Series | None:
     if _position(grid, YEAR_WORDS) is not None or any(map(is_full_year, header)):
         return None
     labelled = written_age(header[0]) is None
+    counted = not header[0] and [cell.strip() for cell in first] == [str(i + 1) for i in range(len(first))]
+    label_at: Where
+    text_at: Where
     if len(header) == 2 and labelled and written_age(header[1]) is None and not is_full_year(first[0]):
+        if counted:
+            raise InputError(
+                f"{grid.at_header()}: the unnamed first column (1, 2, …) may be ages or just row numbers. "
+                "Give the ages in a column headed `age`."
+            )
         labels, texts, label_at, text_at = first, grid.column(1), grid.at_row, grid.at_row
-    elif len(first) == 1 and not (labelled and written_year(first[0]) is not None):
+    elif len(first) == 1 and (counted or not labelled or written_year(first[0]) is None):
         labels, label_at = list(header[labelled:]), grid.at_header
         texts, text_at = [grid.column(j)[0] for j in range(labelled, len(header))], lambda _: grid.at_row(0)
     else:
@@ -241,15 +258,13 @@ def _series_cells(grid: Grid) -> _Cells:
 def _holds_names(grid: Grid, position: int) -> bool:
     """Whether a column of a three-column table names the series of each row."""
     cells = [cell for cell in grid.column(position) if not is_blank(cell)]
-    if cells and not any(map(is_number, cells)):
-        return not any(cell.strip()[0].isdigit() for cell in cells) or _names_series(grid, position)
-    # Series may be numbered, but `index` as often heads the values, so years must repeat too.
-    numbered = bool(cells) and all(cell.strip().isdigit() and len(cell.strip()) <= 2 for cell in cells)
-    return numbered and _names_series(grid, position) and len(set(grid.column(0))) < len(grid.lines)
-
-
-def _names_series(grid: Grid, position: int) -> bool:
-    return normalise(grid.header[position]) in _SERIES_WORDS
+    named = normalise(grid.header[position]) in _SERIES_WORDS
+    years_repeat = len(set(grid.column(0))) < len(grid.lines)
+    if not any(map(is_number, cells)):
+        return bool(cells) and (named or years_repeat)
+    # Series may be numbered, but `index` as often heads the values.
+    numbered = all(cell.strip().isdigit() and len(cell.strip()) <= 2 for cell in cells)
+    return numbered and named and years_repeat
 
 
 def _long(grid: Grid) -> _Cells:

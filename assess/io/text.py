@@ -23,7 +23,7 @@ _NOT_TEXT = {
     b"\x89PNG": "an image",
     b"\xff\xd8\xff": "an image",
 }
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")  # form feeds pass: Fortran listings have them
+_CONTROLS = [chr(code) for code in (*range(9), *range(14, 32))]  # form feeds pass: Fortran listings have them
 _KANA_OR_FULL_WIDTH = re.compile("[\u3000-\u30ff\uff01-\uff5e\u2212年歳才齢]")
 
 
@@ -44,10 +44,10 @@ def decode(file: InputFile) -> str:
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS ended its files with Ctrl-Z
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
+    if controls := [text.index(control) for control in _CONTROLS if control in text]:
+        line = text.count("\n", 0, min(controls)) + 1
         raise InputError(
-            f"{file.label}, line {line}: found the control character 0x{ord(control[0]):02X}, "
+            f"{file.label}, line {line}: found the control character 0x{ord(text[min(controls)]):02X}, "
             "so the file is binary or damaged. Save it as UTF-8 text."
         )
     return text

@@ -64,7 +64,8 @@ def _read(file: InputFile) -> list[tuple[int, list[str]]]:
 
     book = load_workbook(io.BytesIO(file.content), read_only=True)
     sheet = _choose_sheet(file, book)
-    rows, formulas = {}, set()
+    rows: dict[int, list[str]] = {}
+    formulas: set[tuple[int, int]] = set()
     for line, cells in _rows(file, sheet):
         formulas.update((line, j) for j, cell in enumerate(cells) if cell.data_type == "f")
         if any(texts := [_text(cell) for cell in cells]):
