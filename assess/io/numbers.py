@@ -29,6 +29,7 @@ _TO_PYTHON = {
     mark: str.maketrans({other: None, " ": None, "'": None, mark: ".", "d": "e"})  # Fortran writes 1.5D+03
     for mark, other in _OTHER_MARK.items()
 }
+_SAMPLE = 10_000
 _PLAIN_BLANKS = {"": "nan", "NA": "nan", "--": "nan"}
 
 
@@ -64,6 +65,15 @@ class NumberReader:
 
     def read(self, cells: Sequence[str], where: Where) -> NDArray[np.float64]:
         """The values of some cells, NaN where blank. Text and infinite values are refused."""
+        if len(cells) > _SAMPLE and len(set(cells[:_SAMPLE])) < _SAMPLE / 2:
+            # Most columns of a logbook repeat a few values, which need reading only once.
+            distinct = list(dict.fromkeys(cells))
+            once = self._read(distinct, lambda i: where(cells.index(distinct[i])))
+            lookup = dict(zip(distinct, once.tolist(), strict=True))
+            return np.fromiter(map(lookup.__getitem__, cells), dtype=np.float64, count=len(cells))
+        return self._read(cells, where)
+
+    def _read(self, cells: Sequence[str], where: Where) -> NDArray[np.float64]:
         mark = self._mark(cells, where)
         values = _read_plain(cells, mark)
         if values is None:

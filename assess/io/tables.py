@@ -73,11 +73,11 @@ def read_by_age(file: InputFile) -> pd.Series:
     return series
 
 
-def read_age_values(file: InputFile) -> AgeTable | pd.Series:
-    """Values by age, or a complete table by year and age, whichever the file holds."""
+def read_age_values(file: InputFile, *, complete: bool = True) -> AgeTable | pd.Series:
+    """Values by age, or a table by year and age, whichever the file holds."""
     grid = _read(file)
     series = _by_age(grid)
-    return _age_table(grid, complete=True) if series is None else series
+    return _age_table(grid, complete) if series is None else series
 
 
 def read_series(file: InputFile) -> pd.DataFrame:

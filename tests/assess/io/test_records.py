@@ -110,3 +110,10 @@ def test_ccsbt_tables(name):
     frame, expected = read_records(InputFile.open(path), others="numbers"), pd.read_csv(path)
     assert list(frame) == list(expected)
     np.testing.assert_allclose(frame, expected, rtol=1e-14)
+
+
+def test_a_long_column_of_repeated_values_keeps_its_order_and_lines():
+    content = "area,n\n" + "a,1.5\nb,2\n" * 6000
+    assert read_records(text(content), numbers=["n"])["n"].tolist() == [1.5, 2] * 6000
+    with pytest.raises(InputError, match="line 12002, column 'n': found 'x'"):
+        read_records(text(content + "c,x\n"), numbers=["n"])
