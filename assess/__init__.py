@@ -1,1 +1,12 @@
-"""Tuna stock assessment."""
+"""Tuned VPAs of the 1990s, the CCSBT's Cape Town Procedure and an operating model, side by side.
+
+Only the names below are public. Every module under this package, and the packages `vpa`, `tuning`
+and `reports`, may change from one release to the next.
+"""
+
+from assess.api import audit, datasets, demo, load, report, vpa
+from assess.result import Result
+from assess.version import __version__
+from vpa.errors import InputError
+
+__all__ = ["InputError", "Result", "__version__", "audit", "datasets", "demo", "load", "report", "vpa"]

@@ -94,9 +94,7 @@ def audit_tables(
         raise InputError("The tables have too many blanks: no year and age has its catch, F and N.")
     _refuse_wrong_settings(catches, survivals, readings, catch_equation)
     relations = (
-        catches
-        + survivals
-        + _balance_relations(readings, mortality, catches, survivals, plus_age, catch_equation)
+        catches + survivals + _balance_relations(readings, mortality, catches, survivals, plus_age, catch_equation)
     )
 
     suspects: dict[Cell, Suspect] = {}
@@ -147,9 +145,7 @@ def _rarely(events: np.ndarray) -> bool:
 def _readings(name: str, table: PrintedTable) -> dict[Cell, Reading]:
     units = rounding_units(table)
     return {
-        Cell(name, int(table.years[i]), int(table.ages[j])): Reading(
-            float(table.values[i, j]), float(units[i, j])
-        )
+        Cell(name, int(table.years[i]), int(table.ages[j])): Reading(float(table.values[i, j]), float(units[i, j]))
         for i, j in np.argwhere(np.isfinite(table.values))
     }
 
@@ -165,9 +161,7 @@ def _shared_mortality(catch: PrintedTable, f: PrintedTable, n: PrintedTable, m: 
             f"{name} has years {t.years.min()}-{t.years.max()} and ages {t.ages.min()}-{t.ages.max()}"
             for name, t in zip(TABLE_NAMES.values(), (catch, f, n), strict=True)
         )
-        raise InputError(
-            f"The tables share no {'age' if years else 'year'}: {ranges}. Give tables of one assessment."
-        )
+        raise InputError(f"The tables share no {'age' if years else 'year'}: {ranges}. Give tables of one assessment.")
     return {
         (int(year), int(age)): float(m[i, j])
         for i, year in enumerate(catch.years)
@@ -202,9 +196,7 @@ def _survival(m: Sequence[float], n: float, f: float, survivors: float) -> float
     return n * _surviving(f + m[0]) - survivors
 
 
-def _plus_survival(
-    m: Sequence[float], n: float, f: float, n_plus: float, f_plus: float, total: float
-) -> float:
+def _plus_survival(m: Sequence[float], n: float, f: float, n_plus: float, f_plus: float, total: float) -> float:
     return n * _surviving(f + m[0]) + n_plus * _surviving(f_plus + m[1]) - total
 
 
@@ -398,10 +390,7 @@ def _refuse_wrong_mortality(survivals: list[Relation], readings: Readings, where
     if failed < FEWEST_SYSTEMATIC or math.isnan(implied):
         return
     given = _median([r.natural_mortality[0] for r in survivals if r.residual is _survival])
-    rival = [
-        replace(r, natural_mortality=tuple(m + implied - given for m in r.natural_mortality))
-        for r in survivals
-    ]
+    rival = [replace(r, natural_mortality=tuple(m + implied - given for m in r.natural_mortality)) for r in survivals]
     if failed > len(survivals) / 2 or len(failing(rival, readings)) < failed / 2:
         raise InputError(
             f"The survival equation fails in {failed} of {len(survivals)} cells{where}: F and N imply a "

@@ -130,9 +130,7 @@ def _knots(relations: Sequence[Relation]) -> Iterator[list[Relation]]:
         yield knot
 
 
-def _smallest(
-    knot: list[Relation], users: Mapping[Cell, list[Relation]], readings: Readings
-) -> list[Explanation]:
+def _smallest(knot: list[Relation], users: Mapping[Cell, list[Relation]], readings: Readings) -> list[Explanation]:
     """Breadth-first search over sets of cells, each grown by a cell of a relation that it leaves failing."""
 
     def untouched(cells: tuple[Cell, ...]) -> list[Relation]:

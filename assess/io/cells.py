@@ -123,9 +123,7 @@ def _has_row_names(names: Sequence[str], rows: Sequence[list[str]], separator: s
     return quoted or labels or (separator != "," and (counted or all(is_full_year(row[0]) for row in rows)))
 
 
-def _body(
-    file: InputFile, rows: Iterator[Row], header_line: int, width: int, separator: str
-) -> Iterator[Row]:
+def _body(file: InputFile, rows: Iterator[Row], header_line: int, width: int, separator: str) -> Iterator[Row]:
     """The rows of data, each as long as the header."""
     for line, cells in rows:
         if len(cells) == width and cells[-1] and (separator != layout.SPACES or cells[0] != "#"):

@@ -71,8 +71,7 @@ def find_header(rows: Sequence[Sequence[str]]) -> int:
     with_numbers = (
         i
         for i in body
-        if has_numbers(rows[i])
-        and (_starts_header(rows[i]) or not any(map(_starts_header, rows[i + 1 : i + 2])))
+        if has_numbers(rows[i]) and (_starts_header(rows[i]) or not any(map(_starts_header, rows[i + 1 : i + 2])))
     )
     first = next(with_numbers, None)
     if first is None:

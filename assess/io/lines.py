@@ -25,9 +25,7 @@ class Lines:
 
     def __init__(self, label: str, text: str) -> None:
         if (count := text.count("\n")) > MAX_LINES:
-            raise InputError(
-                f"{label} has {count:,} lines; the limit is {MAX_LINES:,}. Aggregate the records."
-            )
+            raise InputError(f"{label} has {count:,} lines; the limit is {MAX_LINES:,}. Aggregate the records.")
         self._label, self._text = label, text
         self._position = self._number = 0
         if declared := _SEP_LINE.match(text):  # Excel's way to name the separator
@@ -80,8 +78,7 @@ class Lines:
             return next(csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=strict))
         except csv.Error as error:
             raise InputError(
-                f"{self._label}, line {number}: a quotation mark in {quote(line)} is not closed. "
-                "Close or remove it."
+                f"{self._label}, line {number}: a quotation mark in {quote(line)} is not closed. Close or remove it."
             ) from error
 
 

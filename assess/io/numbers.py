@@ -135,11 +135,7 @@ class NumberReader:
 def _read_plain(cells: Sequence[str], mark: str) -> NDArray[np.float64] | None:
     """A short cut for cells without thousands separators or odd characters: most of any large file."""
     joined = "\0".join(cells)
-    if (
-        joined.replace("NA", "")
-        .encode(errors="replace")
-        .translate(None, b"\0 0123456789eE+-" + mark.encode())
-    ):
+    if joined.replace("NA", "").encode(errors="replace").translate(None, b"\0 0123456789eE+-" + mark.encode()):
         return None
     if mark == ",":
         cells = joined.replace(",", ".").split("\0")

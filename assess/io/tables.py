@@ -107,9 +107,7 @@ def read_series(file: InputFile) -> pd.DataFrame:
 def _read(file: InputFile) -> Grid:
     """The cells of a file, without any column headed as notes."""
     grid = read_grid(file, max_cells=MAX_TABLE_CELLS)
-    return grid.select(
-        [j for j, name in enumerate(grid.header) if not j or normalise(name) not in NOTE_WORDS]
-    )
+    return grid.select([j for j, name in enumerate(grid.header) if not j or normalise(name) not in NOTE_WORDS])
 
 
 def _age_table(grid: Grid, complete: bool) -> AgeTable:
@@ -293,9 +291,7 @@ def _wide(grid: Grid, years_in_rows: bool) -> _Cells:
 def _position(grid: Grid, words: Collection[str]) -> int | None:
     found = [j for j, name in enumerate(grid.header) if normalise(name) in words]
     if len(found) > 1:
-        raise InputError(
-            f"{grid.at_header()}: the column {quote(grid.header[found[1]])} is repeated. Remove one."
-        )
+        raise InputError(f"{grid.at_header()}: the column {quote(grid.header[found[1]])} is repeated. Remove one.")
     return found[0] if found else None
 
 
@@ -304,9 +300,7 @@ def _to_front(grid: Grid, position: int) -> Grid:
 
 
 def _no_header(grid: Grid, wanted: str) -> InputError:
-    return InputError(
-        f"{grid.at_header()}: the table starts with the number {quote(grid.header[0])}. Add {wanted}."
-    )
+    return InputError(f"{grid.at_header()}: the table starts with the number {quote(grid.header[0])}. Add {wanted}.")
 
 
 # Checks
@@ -340,15 +334,11 @@ def _check_totals(
         )
 
 
-def _check_values(
-    texts: Sequence[str], values: NDArray[np.float64], where: Where, needed: NDArray[np.bool_]
-) -> None:
+def _check_values(texts: Sequence[str], values: NDArray[np.float64], where: Where, needed: NDArray[np.bool_]) -> None:
     for i in np.flatnonzero(values < 0)[:1]:
         raise InputError(f"{where(i)}: {quote(texts[i])} is negative. Write a value of zero or more.")
     for i in np.flatnonzero(needed & np.isnan(values))[:1]:
-        raise InputError(
-            f"{where(i)}: found {quote(texts[i])} where a value is needed. Write it, or 0 if it is zero."
-        )
+        raise InputError(f"{where(i)}: found {quote(texts[i])} where a value is needed. Write it, or 0 if it is zero.")
 
 
 def _check_names(names: Sequence[str], where: Where) -> None:
@@ -362,9 +352,7 @@ def _check_names(names: Sequence[str], where: Where) -> None:
         if not name:
             raise InputError(f"{where(j)}: a series has no name. Name it or remove it.")
         if (twin := seen.setdefault(normalise(name), name)) != name:
-            raise InputError(
-                f"{where(j)}: the series {quote(name)} repeats {quote(twin)}. Rename or remove one."
-            )
+            raise InputError(f"{where(j)}: the series {quote(name)} repeats {quote(twin)}. Rename or remove one.")
 
 
 def _refuse_repeats(codes: NDArray[np.int64], where: Where, what: str) -> None:

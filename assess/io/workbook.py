@@ -90,9 +90,7 @@ def _choose_sheet(file: InputFile, book: Any) -> Any:
     sheets = [s for s in book.worksheets if any(_text(c) for _, cells in _rows(file, s) for c in cells)]
     if len(sheets) > 1:
         names = ", ".join(quote(s.title) for s in sheets)
-        raise InputError(
-            f"{file.label} has several sheets: {names}. Name one, as in {file.name}#{sheets[0].title}."
-        )
+        raise InputError(f"{file.label} has several sheets: {names}. Name one, as in {file.name}#{sheets[0].title}.")
     return (sheets or book.worksheets)[0]
 
 

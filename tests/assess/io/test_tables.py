@@ -206,9 +206,7 @@ def test_one_year_is_still_a_table():
     ],
 )
 def test_series(content):
-    expected = pd.DataFrame(
-        {"Long line": [1.5, -2], "larval": [np.nan, 3]}, pd.Index([1999, 2001], name="year")
-    )
+    expected = pd.DataFrame({"Long line": [1.5, -2], "larval": [np.nan, 3]}, pd.Index([1999, 2001], name="year"))
     pd.testing.assert_frame_equal(read_series(text(content)), expected)
 
 
@@ -236,9 +234,7 @@ def test_series_refusals(content, message):
 @pytest.mark.parametrize(("name", "read"), [("caa.csv", read_age_table), ("index.csv", read_series)])
 def test_frasyr_tables(name, read):
     path = case("frasyr_estb") / name
-    np.testing.assert_allclose(
-        read(InputFile.open(path)).values, pd.read_csv(path, index_col=0).T, rtol=1e-14
-    )
+    np.testing.assert_allclose(read(InputFile.open(path)).values, pd.read_csv(path, index_col=0).T, rtol=1e-14)
 
 
 @settings(max_examples=150)
@@ -249,9 +245,7 @@ def test_any_table_in_any_dialect_reads_back(data):
 
     years = np.arange(pick(1, 2, 7)) + pick(1952, 1997, 2020)
     ages = np.arange(pick(1, 2, 6)) + pick(0, 1, 3)
-    values = (
-        np.random.default_rng(data.draw(st.integers(0, 99))).integers(0, 10**8, (len(years), len(ages))) / 100
-    )
+    values = np.random.default_rng(data.draw(st.integers(0, 99))).integers(0, 10**8, (len(years), len(ages))) / 100
     separator, mark, group = pick(",", ";", "\t", " "), pick(".", ","), pick("", "'", "\xa0", "other")
     marks = str.maketrans({".": mark, ",": {".": ",", ",": "."}[mark] if group == "other" else group})
     frame = pd.DataFrame(values, years, ages).map(lambda value: f"{value:,.2f}".translate(marks))
@@ -285,9 +279,7 @@ PIECES = [
 def damaged_tables(draw):
     content = draw(st.sampled_from(list(FORMS.values())))
     start = draw(st.integers(0, len(content)))
-    return (
-        content[:start] + draw(st.sampled_from(["", *PIECES])) + content[start + draw(st.integers(0, 12)) :]
-    )
+    return content[:start] + draw(st.sampled_from(["", *PIECES])) + content[start + draw(st.integers(0, 12)) :]
 
 
 @settings(max_examples=300)

@@ -5,9 +5,7 @@ from assess.io.text import decode
 from vpa.errors import InputError
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp932"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp932"])
 def test_japanese_text(encoding):
     text = "年,1歳,２歳\n1970,1,2\n"
     assert decode(InputFile("a.csv", text.encode(encoding))) == text
@@ -16,10 +14,7 @@ def test_japanese_text(encoding):
 @pytest.mark.parametrize(
     ("word", "encoding"),
     [(word, "cp932") for word in ("年", "漁獲量", "はえ縄", "日本", "延縄", "北海道")]
-    + [
-        (word, "cp1252")
-        for word in ("Année", "Año", "Açores", "“Catch” – west", "l’index", "1\xa0234", "São Tomé")
-    ],
+    + [(word, "cp1252") for word in ("Année", "Año", "Açores", "“Catch” – west", "l’index", "1\xa0234", "São Tomé")],
 )
 def test_short_text_in_a_code_page(word, encoding):
     text = f"{word},1\n"

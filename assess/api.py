@@ -1,0 +1,79 @@
+"""The public functions, one for each command. Each imports what it needs, so that `import assess` is quick.
+
+`source` is a bundled name, a study file or a folder. `settings` changes keys of the study, as `--set` does:
+`{"stock.natural_mortality": 0.1}`. Nothing is written until a result's `save` is called.
+"""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from assess.result import Result
+
+PathLike = str | Path
+Settings = Mapping[str, Any] | None
+
+
+def vpa(
+    source: PathLike, *, replay: bool = False, estimates: PathLike | None = None, settings: Settings = None
+) -> Result:
+    """Fit a VPA, or with `replay` evaluate it at the recorded parameters or those in `estimates`."""
+    from assess.study import locate, read_study
+    from assess.tuned.run import run_vpa
+
+    options = {"run.replay": replay or None, "recorded.estimates": estimates}
+    return run_vpa(read_study(locate(source)).changed(settings).changed(options))
+
+
+def audit(
+    source: PathLike | None = None,
+    *,
+    catch: PathLike | None = None,
+    f: PathLike | None = None,
+    n: PathLike | None = None,
+    m: float | PathLike | None = None,
+    settings: Settings = None,
+) -> Result:
+    """Find cells of printed catch, F and N tables that contradict each other. `m` is a number or a file."""
+    from assess.auditing import run_audit
+    from assess.study import study_or_blank
+
+    options = {"catch": catch, "f": f, "n": n, "m": m}
+    return run_audit(study_or_blank(source, "Audit of printed tables").changed(settings).changed(options))
+
+
+def demo() -> Result:
+    """Run the bundled studies. The result's `parts` hold each one."""
+    from assess.demonstration import run_demo
+
+    return run_demo()
+
+
+def datasets(name: str | None = None, *, copy: PathLike | None = None) -> dict[str, dict[str, str]]:
+    """The command and title of each bundled study, or of one; `copy` puts that one in a new folder."""
+    from assess import catalogue
+    from vpa.errors import InputError
+
+    if copy is not None:
+        if name is None:
+            raise InputError(f"Name the study to copy: {', '.join(catalogue.bundled_names())}.")
+        catalogue.copy_study(name, Path(copy))
+    return {each: catalogue.describe(each) for each in ([name] if name else catalogue.bundled_names())}
+
+
+def load(folder: PathLike) -> Result:
+    """Read a saved result."""
+    from assess.folder import load as load_folder
+
+    return load_folder(Path(folder))
+
+
+def report(result: Result | PathLike, *, out: PathLike | None = None) -> Path:
+    """Redraw a saved result's report, in place or in `out`. Returns the report's path."""
+    from vpa.errors import InputError
+
+    if isinstance(result, Result):
+        if out is None:
+            raise InputError("This result is not in a folder yet: give `out`.")
+        return result.save(out) / "report.html"
+    return load(result).save(out or result) / "report.html"

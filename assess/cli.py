@@ -1,0 +1,138 @@
+"""The `assess` command."""
+
+import io
+import json
+import logging
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from assess import api
+from assess.terminal import (
+    BAD_INPUT,
+    Jobs,
+    Json,
+    NoReport,
+    Out,
+    Seed,
+    Set,
+    default_folder,
+    deliver,
+    parse_settings,
+    parse_value,
+)
+from assess.version import __version__
+from vpa.errors import InputError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+Source = Annotated[str, typer.Argument(metavar="SOURCE", help="A bundled name, a study file or a folder.")]
+MaybeSource = Annotated[str | None, typer.Argument(metavar="[SOURCE]", help="A study, in place of the options.")]
+
+
+def file_option(*names: str, help: str) -> typer.models.OptionInfo:
+    return typer.Option(*names, metavar="FILE", help=help)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"tuna-assess {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Tuna stock assessment, from the tuned VPAs of the 1990s to the Cape Town Procedure."""
+
+
+@app.command()
+def demo(out: Out = None, no_report: NoReport = False, as_json: Json = False) -> None:
+    """Run the bundled studies, to one report."""
+    deliver(api.demo, out or default_folder("demo"), no_report, as_json)
+
+
+@app.command()
+def datasets(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None,
+    copy: Annotated[Path | None, typer.Option(metavar="DIR", help="Copy the study here, as a template.")] = None,
+    as_json: Json = False,
+) -> None:
+    """List the bundled studies, or copy one out."""
+    studies = api.datasets(name, copy=copy)
+    if as_json:
+        print(json.dumps(studies, indent=1))
+        return
+    for each, about in studies.items():
+        if copy:
+            print(f"Copied {each}. Edit {copy / 'study.toml'}, then run: assess {about['command']} {copy}")
+        else:
+            print(f"{each:20} {about['command']:8} {about['title']}")
+
+
+@app.command()
+def vpa(
+    source: Source,
+    replay: Annotated[bool, typer.Option("--replay", help="Evaluate at the recorded parameters.")] = False,
+    estimates: Annotated[Path | None, file_option(help="The recorded parameters.")] = None,
+    out: Out = None,
+    changes: Set = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Fit a VPA."""
+    deliver(
+        lambda: api.vpa(source, replay=replay, estimates=estimates, settings=parse_settings(changes)),
+        out or default_folder("vpa", source, "replay" * replay),
+        no_report,
+        as_json,
+    )
+
+
+@app.command()
+def audit(
+    source: MaybeSource = None,
+    catch: Annotated[Path | None, file_option(help="Catch at age.")] = None,
+    f: Annotated[Path | None, file_option("--f", help="Fishing mortality at age.")] = None,
+    n: Annotated[Path | None, file_option("--n", help="Numbers at age.")] = None,
+    m: Annotated[str | None, typer.Option("--m", metavar="VALUE", help="M: a number, a list or a file.")] = None,
+    out: Out = None,
+    changes: Set = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Find cells of printed tables that contradict each other."""
+    mortality = None if m is None else parse_value(m)
+    deliver(
+        lambda: api.audit(source, catch=catch, f=f, n=n, m=mortality, settings=parse_settings(changes)),
+        out or default_folder("audit"),
+        no_report,
+        as_json,
+    )
+
+
+@app.command()
+def report(result: Annotated[Path, typer.Argument(metavar="RESULT")], out: Out = None) -> None:
+    """Redraw a saved result's report."""
+    print(f"Written to {api.report(result, out=out)}")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows console may lack the letters of a title
+            stream.reconfigure(errors="backslashreplace")
+    if sys.stderr.isatty():
+        logging.getLogger("assess").addHandler(logging.StreamHandler())
+        logging.getLogger("assess").setLevel(logging.INFO)
+    try:
+        app()
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

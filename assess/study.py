@@ -1,0 +1,120 @@
+"""Finding a study, applying `--set`, and opening the files that it names."""
+
+import copy
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from assess.catalogue import BUNDLED, bundled_names
+from assess.io.files import InputFile
+from assess.io.text import decode
+from assess.schema import FORMAT_VERSION, Schema, Section, as_toml, validated
+from vpa.errors import InputError
+
+Settings = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Study:
+    """Unchecked settings, and the place where their files are."""
+
+    name: str
+    settings: Settings
+    folder: Path = Path()
+    files: dict[str, InputFile] = field(default_factory=dict)  # those read so far, and those made by an import
+    typed: frozenset[str] = frozenset()  # text from `--set`: as a file name, it is relative to the user
+
+    def open(self, name: str) -> InputFile:
+        if name not in self.files:
+            from_user = name in self.typed and Path(name.split("#")[0]).exists()
+            self.files[name] = InputFile.open(name if from_user else self.folder / name)
+        return self.files[name]
+
+    def changed(self, changes: Settings | None) -> "Study":
+        """The study with dotted keys set. A value of None is no change."""
+        settings, typed = copy.deepcopy(dict(self.settings)), set(self.typed)
+        for key, value in (changes or {}).items():
+            if value is not None:
+                value = _plain(value)
+                _set(settings, key, value)
+                typed |= {value} if isinstance(value, str) else set()
+        return replace(self, settings=settings, typed=frozenset(typed))
+
+    def checked(self, schema: type[Schema]) -> Schema:
+        kind, wanted = self.settings.get("kind"), schema.model_fields["kind"].default
+        if kind not in (None, wanted):
+            raise InputError(f"{self.name} has kind = {kind!r}, and `assess {wanted}` runs kind = {wanted!r}.")
+        version = self.settings.get("format_version")
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise InputError(f"{self.name} has format version {version}, from a later release. Upgrade tuna-assess.")
+        return validated(schema, {"title": self.name, **self.settings}, self.name)
+
+    def resolved(self, settings: Section) -> tuple[dict[str, Any], dict[str, bytes]]:
+        """Settings that name copies of their files under `inputs/`, and those copies."""
+        inputs: dict[str, bytes] = {}
+
+        def keep(name: str) -> str:
+            file = self.open(name)
+            kept, copies = f"inputs/{file.name}", 1
+            # Compared without case, so that the folder survives Windows and macOS.
+            while any(k.lower() == kept.lower() and (k, v) != (kept, file.content) for k, v in inputs.items()):
+                copies += 1
+                kept = f"inputs/{copies}-{file.name}"
+            inputs[kept] = file.content
+            return kept if file.sheet is None else f"{kept}#{file.sheet}"
+
+        return as_toml(settings, keep), inputs
+
+
+def locate(source: str | Path) -> Path:
+    """The file or folder behind a SOURCE. A bundled name always means the bundled study."""
+    if isinstance(source, str) and source in bundled_names():
+        return BUNDLED / source / "study.toml"
+    path = Path(source)
+    if (path / "study.toml").is_file():
+        return path / "study.toml"
+    if not path.exists() and not Path(str(path).split("#")[0]).is_file():
+        raise InputError(
+            f"{source} is not a file, a folder or a bundled study. The bundled ones are: {', '.join(bundled_names())}."
+        )
+    return path
+
+
+def read_study(path: Path) -> Study:
+    if path.is_dir():
+        raise InputError(f"{path} holds no study.toml. `assess datasets NAME --copy DIR` gives a template.")
+    try:
+        settings = tomllib.loads(decode(InputFile.open(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path.name} is not a study file (TOML): {error}. `assess datasets NAME --copy DIR` gives a template."
+        ) from error
+    name = path.name if path.name != "study.toml" else f"{path.resolve().parent.name}/study.toml"
+    return Study(name, settings, path.parent)
+
+
+def _plain(value: Any) -> Any:
+    """A Python caller's value in TOML's own types."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return str(value) if isinstance(value, Path) else value
+
+
+def _set(settings: dict[str, Any], key: str, value: Any) -> None:
+    *tables, last = key.split(".")
+    for depth, table in enumerate(tables):
+        settings = settings.setdefault(table, {})
+        if not isinstance(settings, dict):
+            raise InputError(f"{key} cannot be set, because {'.'.join(tables[: depth + 1])} is a value, not a table.")
+    settings[last] = value
+
+
+def study_or_blank(source: str | Path | None, name: str) -> Study:
+    """For commands whose options alone can describe the work."""
+    return Study(name, {}) if source is None else read_study(locate(source))

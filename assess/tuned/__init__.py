@@ -1,0 +1,1 @@
+"""`assess vpa`: from a study file to a fitted VPA and its tables."""

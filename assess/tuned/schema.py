@@ -1,0 +1,152 @@
+"""The keys of a VPA study. docs/vpa-study.md describes each."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from assess.growth_schema import Curve
+from assess.schema import Ages, Count, File, Fraction, NotNegative, Positive, Section, Span, StudyFile
+from tuning.index import Catchability, Residuals
+from vpa.recruitment import Form
+from vpa.rules import CatchEquation, OldestRule
+
+ByAge = NotNegative | list[NotNegative] | File
+Exponent = float | Literal["estimate", "shared"]
+Window = Annotated[list[Fraction], Field(min_length=2, max_length=2)]
+
+
+class WeightFromGrowth(Section):
+    growth: str | Curve
+    a: Positive
+    b: Positive
+    time: Fraction = 0.0
+    plus_group_age: Positive | None = None
+
+
+class StockSection(Section):
+    catch: File
+    corrections: File | None = None
+    natural_mortality: ByAge
+    weight: ByAge | WeightFromGrowth | None = None
+    catch_weight: ByAge | WeightFromGrowth | None = None
+    maturity: ByAge | None = None
+    spawning_time: Fraction | Literal["mean"] = 0.0
+    f_before_spawning: ByAge | None = None
+    m_before_spawning: ByAge | None = None
+    plus_group: bool | None = None
+    plus_age: int | None = None
+    years: Span | None = None
+    catch_multiplier: Positive | dict[str, Positive] = 1.0
+    zero_catch: NotNegative = 0.0
+    mean_f_ages: Ages | None = None
+    status_ages: Ages | None = None
+    numbers_unit: str = "fish"
+    biomass_unit: str = "numbers × weight"
+    biomass_scale: Positive = 1.0
+
+
+class ModelSection(Section):
+    method: Literal["adapt", "untuned"] = "adapt"
+    catch_equation: CatchEquation = "baranov"
+    reference_years: Span | None = None
+
+
+class OldestSection(Section):
+    rule: OldestRule = "ratio"
+    f_ratio: Positive | list[Positive] | dict[str, Positive] = 1.0
+    younger_ages: Annotated[int, Field(ge=1)] = 3
+    numbers: Positive | None = None
+
+
+class TerminalSection(Section):
+    f: Positive | None = None
+    survivors: Positive | None = None
+    ratio: Positive | None = None
+    of: int | None = None
+    recent_selectivity: Positive | None = None
+
+    @model_validator(mode="after")
+    def one_rule(self) -> Self:
+        given = [self.f, self.survivors, self.ratio, self.recent_selectivity]
+        if given.count(None) != 3 or (self.ratio is None) != (self.of is None):
+            raise ValueError("give exactly one of f, survivors, recent_selectivity, or ratio together with of")
+        return self
+
+
+class RecruitmentSection(Section):
+    form: Form = "linear"
+    a: float
+    b: float
+    c: Positive = 1.0
+    lag: Count | None = None
+    fit_years: Span | None = None
+
+
+class TuningSection(Section):
+    file: File | None = None
+    residuals: Residuals = "log"
+    exponent: Exponent = 1.0
+    catchability: Catchability = "least_squares"
+    objective: Literal["least_squares", "likelihood"] = "least_squares"
+    weighting: Literal["given", "single_index", "iterative"] = "given"
+    tricube_years: Positive | None = None
+
+
+class IndexSection(Section):
+    file: File | None = None
+    column: str | None = None
+    ages: Ages
+    timing: Literal["start", "mid", "mean"] | Fraction | Window = "start"
+    measure: Literal["numbers", "biomass"] = "numbers"
+    weight_at_age: ByAge | WeightFromGrowth | None = None
+    selectivity: Literal["flat", "partial_catch", "mean_partial_catch"] | list[NotNegative] | File = "flat"
+    fleet: str | None = None
+    exponent: Exponent | None = None
+    residuals: Residuals | None = None
+    catchability: Catchability | None = None
+    weight: NotNegative = 1.0
+    cv: Positive | str | None = None
+    sd: Positive | str | None = None
+    years: Span | None = None
+    exclude_years: list[int] = []
+    mean_one_years: Span | None = None
+
+
+class ParameterSection(Section):
+    value: float | None = None
+    estimate: bool | None = None
+    lower: float | None = None
+    upper: float | None = None
+    same_as: str | None = None
+
+
+class RecordedSection(Section):
+    """What the original assessment reported."""
+
+    parameters: dict[str, float] = {}
+    estimates: File | None = None
+    objective: float | None = None
+    numbers: File | None = None
+    fishing_mortality: File | None = None
+    numbers_tolerance: Positive = 0.005
+    f_tolerance: Positive = 0.001
+    why_refit_differs: str = ""
+
+
+class RunSection(Section):
+    replay: bool = False
+
+
+class VpaStudy(StudyFile):
+    kind: Literal["vpa"] = "vpa"
+    stock: StockSection
+    fleets: dict[str, File] = {}
+    model: ModelSection = ModelSection()
+    oldest: OldestSection = OldestSection()
+    terminal: dict[str, Literal["interpolate", "recruit", "recent_mean"] | TerminalSection] = {}
+    recruitment: RecruitmentSection | None = None
+    tuning: TuningSection = TuningSection()
+    index: dict[str, IndexSection] = {}
+    parameters: dict[str, ParameterSection] = {}
+    recorded: RecordedSection | None = None
+    run: RunSection = RunSection()

@@ -1,0 +1,61 @@
+"""The parts that a report is made of."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+
+class Source(Protocol):
+    """A result, as far as a report may know it."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def summary(self) -> Mapping[str, Any]: ...
+    @property
+    def tables(self) -> Mapping[str, pd.DataFrame]: ...
+    @property
+    def provenance(self) -> Mapping[str, Any]: ...
+    @property
+    def parts(self) -> Mapping[str, "Source"]: ...
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    caption: str
+    draw: Callable[[], Figure]
+    label: str | None = None  # in place of the result's own label
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    rows: pd.DataFrame
+    number_format: str | None = None
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    target: str
+
+
+Block = str | list[str] | Plot | Table | Link  # a paragraph, a bulleted list, ...
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Page:
+    """`lead` comes straight after the answer, and `sections` after the checks."""
+
+    lead: Sequence[Block]
+    sections: Sequence[Section]

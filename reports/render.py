@@ -1,0 +1,101 @@
+"""A page as one self-contained HTML file, with its figures also saved beside it."""
+
+import base64
+import importlib
+import math
+import warnings
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+import tomli_w
+
+from reports.page import Block, Link, Page, Plot, Source, Table
+from reports.style import GREY, house_style
+
+MOST_COLUMNS = 12  # wider tables are cut into parts that fit a printed page
+MOST_ROWS = 300
+PNG_DPI = 150
+
+
+def page_of(result: Source) -> Page:
+    """Each kind of result has a module of its name, whose `page` lays out its report."""
+    return importlib.import_module(f"reports.{result.kind}").page(result)
+
+
+def write_report(result: Source, folder: Path) -> None:
+    page, figures = page_of(result), folder / "figures"
+    figures.mkdir()
+
+    def rendered(blocks: Any) -> list[dict[str, Any]]:
+        return [_block(block, figures, result.summary["label"]) for block in blocks]
+
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True, trim_blocks=True
+    )
+    templates.filters["number"] = number
+    checks = result.tables["checks"]
+    html = templates.get_template("report.html").render(
+        summary=result.summary,
+        lead=rendered(page.lead),
+        checks=checks.to_dict("records"),
+        sections=[(section.title, rendered(section.blocks)) for section in page.sections if section.blocks],
+        provenance=result.provenance,
+        settings=tomli_w.dumps(result.provenance["settings"]),
+    )
+    (folder / "report.html").write_text(html, encoding="utf-8")
+
+
+def number(value: Any, number_format: str | None = None) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return "" if value is None else str(value)
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    return format(value, number_format or (",.0f" if 1000 <= abs(value) < 1e12 else ".4g"))
+
+
+def _block(block: Block, figures: Path, label: str) -> dict[str, Any]:
+    if isinstance(block, Plot):
+        image = _draw(block, figures, label if block.label is None else block.label)
+        return {"kind": "plot", "caption": block.caption, "image": image}
+    if isinstance(block, Table):
+        cut = f" The first {MOST_ROWS} of {len(block.rows):,} rows; the tables folder has all." * (
+            len(block.rows) > MOST_ROWS
+        )
+        return {"kind": "table", "caption": block.caption + cut, "parts": _table_parts(block)}
+    if isinstance(block, Link):
+        return {"kind": "link", "text": block.text, "target": block.target}
+    return {"kind": "list", "entries": block} if isinstance(block, list) else {"kind": "text", "text": block}
+
+
+def _draw(plot: Plot, figures: Path, label: str) -> str:
+    with house_style(), warnings.catch_warnings():
+        # The SVG is unaffected: a browser draws its text with fonts of its own.
+        warnings.filterwarnings("ignore", message="Glyph .* missing from")
+        figure = plot.draw()
+        if label:
+            figure.supxlabel(label, x=0.995, ha="right", fontsize=8, color=GREY, style="italic")
+        figure.savefig(figures / f"{plot.name}.png", dpi=PNG_DPI)
+        figure.set_layout_engine("none")
+        figure.savefig(figures / f"{plot.name}.svg", metadata={"Date": None, "Creator": None})
+    return base64.b64encode((figures / f"{plot.name}.svg").read_bytes()).decode()
+
+
+def _table_parts(table: Table) -> list[dict[str, Any]]:
+    rows = table.rows.head(MOST_ROWS)
+    others = rows.shape[1] - 1
+    width = math.ceil(others / math.ceil(others / (MOST_COLUMNS - 1))) if others else 1
+    parts = []
+    for first in range(1, max(rows.shape[1], 2), width):
+        part = rows.iloc[:, [0, *range(first, min(first + width, rows.shape[1]))]]
+        parts.append(
+            {
+                "header": [str(name).replace("_", " ") for name in part.columns],
+                "numeric": [pd.api.types.is_numeric_dtype(dtype) for dtype in part.dtypes],
+                "rows": [[number(value, table.number_format) for value in row] for row in part.itertuples(index=False)],
+            }
+        )
+    return parts

@@ -1,0 +1,86 @@
+"""One look for every figure: colours that survive colour blindness, with dashes and markers for greyscale."""
+
+import math
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import matplotlib as mpl
+import seaborn as sns
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+# Okabe and Ito's palette.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+    "#555555",
+)
+COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+WIDTH = 9.0
+JAPANESE_FONTS = ("Noto Sans CJK JP", "Hiragino Sans", "Yu Gothic", "Meiryo", "IPAexGothic")
+
+
+@cache
+def _fonts() -> list[str]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return ["DejaVu Sans", *[name for name in JAPANESE_FONTS if name in installed][:1], "sans-serif"]
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    settings: Any = {
+        **sns.axes_style("whitegrid", {"grid.color": "#e8e8e8"}),
+        **sns.plotting_context("paper", font_scale=1.05),
+        "font.family": _fonts(),
+        "svg.fonttype": "none",  # text stays text, in the reader's own fonts
+        "svg.hashsalt": "tuna-assess",
+        "text.parse_math": False,  # a name may hold a dollar sign
+        "legend.frameon": False,
+        "axes.titlelocation": "left",
+        "lines.linewidth": 1.6,
+    }
+    with mpl.rc_context(settings):
+        yield
+
+
+def panels(count: int = 1, columns: int = 2, height: float = 2.7) -> tuple[Figure, list[Axes]]:
+    columns = min(count, columns)
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=(WIDTH, height * rows + 0.3), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
+
+
+def line_style(position: int) -> dict[str, Any]:
+    return {"color": COLOURS[position % len(COLOURS)], "linestyle": DASHES[position % len(DASHES)]}
+
+
+def short_number(value: float, _: Any = None) -> str:
+    for size, suffix in ((1e9, " bn"), (1e6, " M")):
+        if abs(value) >= size:
+            return f"{value / size:,.4g}{suffix}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 12):.4g}"
+
+
+def finish(axes: Axes, y: str, title: str = "", x: str = "Year", from_zero: bool = True) -> None:
+    axes.set(xlabel=x, ylabel=y, title=textwrap.shorten(title, 70, placeholder="…") if len(title) > 70 else title)
+    axes.yaxis.set_major_formatter(FuncFormatter(short_number))
+    if x.startswith(("Year", "Age", "Cohort")):
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    if from_zero:
+        axes.set_ylim(0, axes.get_ylim()[1] * 1.03)
+
+
+def legend_above(figure: Figure, axes: Axes, columns: int = 4) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    if handles:
+        figure.legend(handles, labels, loc="outside upper center", ncols=columns)

@@ -1,0 +1,55 @@
+import json
+import subprocess
+import sys
+
+import assess
+
+
+def test_help_loads_no_heavy_library():
+    code = (
+        "import sys; from assess.cli import app; app(['--help'], standalone_mode=False);"
+        "sys.exit(str(m) if (m := {'numpy', 'pandas', 'numba', 'matplotlib', 'pydantic'} & set(sys.modules)) else 0)"
+    )
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    assert "vpa" in run.stdout
+
+
+def test_copy_a_study_change_it_fit_it_and_redraw_it(command, tmp_path):
+    assert command("datasets", "wbft-1990", "--copy", "mine")[0] == 0
+    code, out, _ = command("vpa", "mine", "--set", "stock.natural_mortality=0.1", "--no-report", "--json")
+    assert code == 0
+    assert (
+        json.loads(out)["objective"]
+        == assess.vpa("wbft-1990", settings={"stock.natural_mortality": 0.1}).summary["objective"]
+    )
+    assert command("report", "results/mine-vpa")[0] == 0
+    assert (tmp_path / "results/mine-vpa/figures/stock.png").stat().st_size > 10_000
+    code, _, error = command("datasets", "sbt-1990", "--copy", "mine")
+    assert code == 2
+    assert "not an empty folder" in error
+
+
+def test_bad_input_gives_one_line_and_writes_nothing(command, tmp_path):
+    code, out, error = command("vpa", "wbft-199")
+    assert (code, out, error.count("\n")) == (2, "", 1)
+    assert "wbft-1990" in error
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_fit_that_does_not_converge_is_written_and_says_so(command, tmp_path, monkeypatch):
+    monkeypatch.setattr("tuning.adapt.MOST_ROUNDS", 1)
+    code, out, _ = command("vpa", "wbft-1990", "--set", "tuning.weighting=iterative", "--out", "out")
+    assert code == 3
+    assert "did not converge" in out
+    assert "did not converge" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+
+def test_demo_links_a_report_for_each_part(command, tmp_path):
+    assert command("demo", "--out", "demo")[0] == 0
+    front = (tmp_path / "demo/report.html").read_text(encoding="utf-8")
+    parts = assess.load(tmp_path / "demo").parts
+    assert {"wbft-1990-replay", "sbt-1990-replay"} <= set(parts)
+    for name in parts:
+        assert f'href="{name}/report.html"' in front
+        assert "<img" in (tmp_path / "demo" / name / "report.html").read_text(encoding="utf-8")

@@ -1,0 +1,173 @@
+"""ADAPT (Gavaris 1988; Miyabe 1991): terminal values estimated by fitting the VPA to its indices."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from tuning import parameters as named
+from tuning.model import Fit, Model
+from tuning.objective import Problem, evaluate
+from tuning.packing import pack_coverage, pack_observations
+from tuning.parameters import Coordinates, Parameter, Slot
+from tuning.search import CONVERGED, Minimum, by_compiled_loop, by_lmfit
+from tuning.weights import partial_variance_weights, single_index_weights, taper, with_weights
+from vpa.errors import InputError
+from vpa.recruitment import fit_stock_recruit
+from vpa.rules import CatchEquation, Rules, lay_out
+
+MOST_ROUNDS = 200
+
+
+@dataclass(frozen=True)
+class Adapt:
+    rules: Rules
+    tuned: bool = True  # an untuned VPA takes every value as given
+    objective: Literal["least_squares", "likelihood"] = "least_squares"
+    weighting: Literal["given", "single_index", "iterative"] = "given"
+    tricube_years: float | None = None
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    recruitment_years: tuple[int, int] | None = None  # refit the relation to these years of spawning
+
+    @property
+    def catch_equation(self) -> CatchEquation:
+        return self.rules.catch_equation
+
+    def fit(self, model: Model, start: Mapping[str, float] | None = None) -> Fit:
+        """Fit; then, if weights or the stock-recruit relation come from the fit, repeat until they settle."""
+        current = model
+        if self.weighting == "single_index":
+            weights = single_index_weights(model, lambda alone: _fit_alone(alone, start))
+            current = with_weights(model, weights)
+        fit = _fit_once(current, start)
+        if self.weighting == "iterative" or self.recruitment_years:
+            fit = _until_settled(fit)
+        return fit if fit.model is model else replace(fit, model=model, settled=fit.model)
+
+    def slots(self, model: Model) -> list[Slot]:
+        slots = named.cohort_slots(model.stock, self.rules)
+        slots += named.index_slots(model.indices, 1.0)
+        slots += named.shared_slots(self.rules, model.indices)
+        slots = named.overridden(slots, self.parameters)
+        return slots if self.tuned else [slot._replace(estimate=False) for slot in slots]
+
+
+def settings_of(model: Model) -> Adapt:
+    assert isinstance(model.method, Adapt)
+    return model.method
+
+
+def set_up(model: Model, start: Mapping[str, float] | None = None) -> tuple[Problem, Coordinates]:
+    """The arrays of the objective, and the coordinates of the search."""
+    adapt, stock = settings_of(model), model.stock
+    likelihood = adapt.objective == "likelihood"
+    observations = pack_observations(model.indices, taper(len(stock.years), adapt.tricube_years), likelihood, False)
+    idle = {"b", "F", "f_ratio"}
+    for index, weights in zip(model.indices, observations.weight, strict=True):
+        if not weights.any():
+            idle |= {f"{quantity}_{index.name}" for quantity in ("b", "q", "scale")}
+    c = named.coordinates(adapt.slots(model), idle, start or {})
+    coverage = pack_coverage(stock, model.indices)
+    return Problem(lay_out(stock, adapt.rules), coverage, observations, c.values, c.column, c.logged, likelihood), c
+
+
+def closed_form_catchabilities(fit: Fit) -> list[str]:
+    """The q that are estimated without being searched for."""
+    indices = zip(fit.model.indices, fit.precision, strict=True)
+    return [f"q_{index.name}" for index, used in indices if used.any() and index.catchability != "parameter"]
+
+
+def _fit_once(model: Model, start: Mapping[str, float] | None) -> Fit:
+    problem, c = set_up(model, start)
+    minimum = Minimum(c.start, 0.0)
+    if c.estimated:
+        if settings_of(model).weighting != "single_index" or len(model.indices) == 1:
+            _refuse_too_few_observations(problem, c)
+        x = c.start if start is not None else by_lmfit(problem, c.start, c.lower, c.upper)
+        minimum = by_compiled_loop(problem, x, c.lower, c.upper)
+    return _as_fit(model, problem, c, minimum)
+
+
+def _refuse_too_few_observations(problem: Problem, c: Coordinates) -> None:
+    count = np.count_nonzero(problem.observations.weight)
+    if count < len(c.estimated):
+        raise InputError(
+            f"The indices hold {count} values, too few to estimate {len(c.estimated)} parameters "
+            f"({', '.join(c.estimated)}). Give the full series or estimate fewer; to run at known values "
+            'instead, use --replay or method = "untuned".'
+        )
+
+
+def _as_fit(model: Model, problem: Problem, c: Coordinates, minimum: Minimum) -> Fit:
+    at = evaluate(problem, minimum.x, True, 0.0)
+    objective = at.objective
+    if problem.likelihood:
+        objective += problem.observations.weight.sum() * math.log(2 * math.pi) / 2
+    finite = math.isfinite(objective) and bool(np.isfinite(at.numbers[:-1]).all())
+    converged = finite and minimum.distance < CONVERGED
+    if not finite:
+        message = "The cohort equations or an index have no finite value at these parameters."
+    elif not c.estimated:
+        message = "Nothing was estimated."
+    else:
+        message = f"The search stopped {minimum.distance:.1g} standard errors from the minimum."
+    on_bound = (minimum.x - c.lower < 1e-4) | (c.upper - minimum.x < 1e-4)
+    values = dict(zip(c.names, at.values.tolist(), strict=True))
+    values.pop("", None)
+    with np.errstate(over="ignore"):
+        predicted = np.exp(at.log_predicted)
+    return Fit(
+        model,
+        at.numbers,
+        at.f,
+        at.m,
+        predicted,
+        at.residuals,
+        at.precision,
+        float(objective),
+        converged,
+        message,
+        values,
+        c.estimated,
+        tuple(name for name, bound in zip(c.estimated, on_bound, strict=True) if bound),
+    )
+
+
+def _fit_alone(model: Model, start: Mapping[str, float] | None) -> tuple[Fit, int]:
+    """A single-index run, and the number of parameters which that index determines."""
+    fit = _fit_once(model, start or {})
+    problem, c = set_up(model)
+    rank = np.linalg.matrix_rank(evaluate(problem, c.start, False, 0.0).jacobian, rtol=1e-3) if c.estimated else 0
+    return fit, int(rank) + len(closed_form_catchabilities(fit))
+
+
+def _until_settled(fit: Fit) -> Fit:
+    for _ in range(MOST_ROUNDS):
+        if not np.isfinite(fit.objective):
+            return fit
+        previous, fit = fit, _fit_once(_next_round(fit), fit.values)
+        same_weights = np.allclose(fit.precision, previous.precision, rtol=1e-6, atol=0)
+        if same_weights and np.allclose(fit.numbers[:-1], previous.numbers[:-1], rtol=1e-6):
+            return fit
+    message = f"The weights or the stock-recruit relation were still changing after {MOST_ROUNDS} rounds."
+    return replace(fit, converged=False, message=message)
+
+
+def _next_round(fit: Fit) -> Model:
+    model, adapt = fit.model, settings_of(fit.model)
+    if adapt.weighting == "iterative":
+        count = len(fit.estimated) + len(closed_form_catchabilities(fit))
+        model = with_weights(model, partial_variance_weights(fit, count))
+    if adapt.recruitment_years and adapt.rules.recruitment:
+        lag, years = adapt.rules.recruitment_lag, model.stock.years
+        run_forward = sum(terminal.rule == "recruit" for terminal in adapt.rules.terminal.values())
+        # Never to the cohorts that the relation itself supplies, which a peel would otherwise reach.
+        last = min(adapt.recruitment_years[1], years[-1] - run_forward - lag)
+        rows = np.flatnonzero((years >= adapt.recruitment_years[0]) & (years <= last))
+        relation = fit_stock_recruit(
+            adapt.rules.recruitment.form, fit.spawning_biomass[rows], fit.recruitment[rows + lag]
+        )
+        model = replace(model, method=replace(adapt, rules=replace(adapt.rules, recruitment=relation)))
+    return model

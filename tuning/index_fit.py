@@ -1,0 +1,109 @@
+"""One index against the VPA: catchability, prediction, residuals and their variance, with derivatives."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from vpa.arrays import Flags, Floats, Integers
+from vpa.compiled import kernel_part, kernel_step
+
+LEAST_SQUARES, MATCHED_MEAN, PARAMETER = range(3)
+SMALLEST_VARIANCE = 1e-30  # keeps the likelihood of a perfect fit finite
+
+
+class Observations(NamedTuple):
+    """What was observed and how it is weighed. The first axis is the index, the second the year."""
+
+    observed: Floats  # the logarithm, for log residuals
+    logged: Flags
+    unit: Floats  # what a difference is divided by
+    catchability: Integers
+    in_mean: Flags  # the years whose mean prediction is matched
+    mean: Floats
+    weight: Floats  # 0 where there is no observation
+    variance: Floats
+    estimated_variance: Flags  # in closed form, as a multiple of `variance`
+    adds_scale: bool
+
+
+@kernel_step
+def scaled_variance(variance: float, scale: float, adds: bool) -> tuple[float, float, float]:
+    """The variance after its scaler, and the derivatives of its logarithm by the variance and the scaler."""
+    if adds:
+        total = variance + scale**2
+        return total, 1 / total, 2 * scale / total
+    return variance * scale**2, 1 / variance, 2 / scale
+
+
+@kernel_part
+def log_catchability(
+    o: Observations, i: int, log_shape: Floats, d_log_shape: Floats, scale: float, d_scale: Floats
+) -> tuple[float, Floats]:
+    """ln q in closed form, given ln X^b: by weighted least squares, or so that the means agree."""
+    matched = o.catchability[i] == MATCHED_MEAN
+    count = len(d_scale)
+    top, bottom, d_top, d_bottom = 0.0, 0.0, np.zeros(count), np.zeros(count)
+    reference = np.nan  # X^b alone can overflow
+    for y in range(len(log_shape)):
+        if not (o.in_mean[i, y] if matched else o.weight[i, y] > 0):
+            continue
+        if math.isnan(reference):
+            reference = log_shape[y]
+        variance, _, by_scale = scaled_variance(o.variance[i, y], scale, o.adds_scale and not o.estimated_variance[i])
+        weight, shape = o.weight[i, y] / variance, log_shape[y] - reference
+        if matched:  # equation 2 of Ishizuka (1991)
+            above, below, by_scale = o.mean[i], math.exp(shape), 0.0
+            above_by_shape, below_by_shape = 0.0, below
+        elif o.logged[i]:
+            above, below = weight * (o.observed[i, y] - shape), weight
+            above_by_shape, below_by_shape = -weight, 0.0
+        else:
+            above, below = weight * o.observed[i, y] * math.exp(shape), weight * math.exp(2 * shape)
+            above_by_shape, below_by_shape = above, 2 * below
+        top += above
+        bottom += below
+        for p in range(count):
+            d_top[p] += above_by_shape * d_log_shape[y, p] - above * by_scale * d_scale[p]
+            d_bottom[p] += below_by_shape * d_log_shape[y, p] - below * by_scale * d_scale[p]
+    if o.logged[i] and not matched:
+        for p in range(count):
+            d_top[p] = (d_top[p] - top / bottom * d_bottom[p]) / bottom
+        return top / bottom - reference, d_top
+    for p in range(count):
+        d_top[p] = d_top[p] / top - d_bottom[p] / bottom
+    return math.log(top / bottom) - reference, d_top
+
+
+@kernel_part
+def residuals(o: Observations, i: int, log_predicted: Floats, d_log_predicted: Floats) -> tuple[Floats, Floats]:
+    """Observed minus predicted, on the index's own scale of residuals."""
+    errors, d_errors = np.full(len(log_predicted), np.nan), np.zeros(d_log_predicted.shape)
+    for y in range(len(errors)):
+        if math.isnan(o.observed[i, y]):
+            continue
+        predicted = log_predicted[y] if o.logged[i] else math.exp(log_predicted[y])
+        slope = 1.0 if o.logged[i] else predicted / o.unit[i]
+        errors[y] = (o.observed[i, y] - predicted) / o.unit[i]
+        for p in range(len(d_errors[y])):
+            d_errors[y, p] = -slope * d_log_predicted[y, p]
+    return errors, d_errors
+
+
+@kernel_part
+def variance_factor(o: Observations, i: int, errors: Floats, d_errors: Floats) -> tuple[float, Floats]:
+    """The maximum-likelihood multiple of the index's stated variances, or 1 if those are taken as known."""
+    d_factor = np.zeros(d_errors.shape[1])
+    if not o.estimated_variance[i]:
+        return 1.0, d_factor
+    factor, total = 0.0, 0.0
+    for y in range(len(errors)):
+        if o.weight[i, y] > 0:
+            total += o.weight[i, y]
+            weighted = o.weight[i, y] * errors[y] / o.variance[i, y]
+            factor += weighted * errors[y]
+            for p in range(len(d_factor)):
+                d_factor[p] += 2 * weighted * d_errors[y, p]
+    for p in range(len(d_factor)):
+        d_factor[p] /= total
+    return factor / total + SMALLEST_VARIANCE, d_factor

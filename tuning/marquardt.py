@@ -1,0 +1,120 @@
+"""Marquardt's (1963) search with hard bounds, compiled together with the objective.
+
+It runs the many refits of a diagnostic, and finishes any main fit that lmfit leaves on a bound,
+where lmfit's change of variable flattens the objective.
+"""
+
+import math
+
+import numpy as np
+
+from tuning.objective import Evaluation, Problem, evaluate
+from vpa.arrays import Floats
+from vpa.compiled import kernel, kernel_part, kernel_step
+from vpa.linear import solve_positive
+
+LONGEST_STEP = 2.0  # in one coordinate: a factor of 7.4 in F or N
+MOST_STEPS = 500
+
+
+@kernel
+def search(
+    problem: Problem, start: Floats, lower: Floats, upper: Floats, softness: float, tolerance: float
+) -> tuple[Floats, float]:
+    """Search until the minimum is within `tolerance` standard errors. Returns the point and that distance."""
+    x, damping, growth = start.copy(), 1e-4, 2.0
+    here = evaluate(problem, x, False, softness)
+    scales = np.zeros(len(x))
+    distance = np.inf
+    if not math.isfinite(here.objective):
+        return x, distance
+    for _ in range(MOST_STEPS):
+        gradient, curvature = _normal_equations(here, x, lower, upper)
+        for p in range(len(x)):
+            scales[p] = max(scales[p], curvature[p, p])
+        distance = _distance(problem, here, gradient, curvature)
+        if not distance > tolerance:
+            break
+        while damping < 1e10:
+            trial = _step(x, gradient, curvature, scales, damping, lower, upper)
+            there = evaluate(problem, trial, False, softness)
+            if there.objective < here.objective:
+                # Nielsen's (1999) rule: damp less when the fall is close to the predicted one.
+                fall = (here.objective - there.objective) / (1 if problem.likelihood else 2)
+                gain = max(0.0, fall / _predicted_fall(x, trial, gradient, curvature))
+                damping, growth = max(damping * max(0.1, 1 - (2 * gain - 1) ** 3), 1e-14), 2.0
+                x, here = trial, there
+                break
+            damping, growth = damping * growth, growth * 2
+        else:
+            break
+    return x, distance
+
+
+@kernel_part
+def _normal_equations(here: Evaluation, x: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """J'r and the lower triangle of J'J, without the coordinates that are pressed against a bound."""
+    count = len(x)
+    gradient, curvature = np.zeros(count), np.zeros((count, count))
+    for k in range(len(here.rows)):
+        for p in range(count):
+            slope = here.jacobian[k, p]
+            if slope != 0:
+                gradient[p] += slope * here.rows[k]
+                for other in range(p + 1):
+                    curvature[p, other] += slope * here.jacobian[k, other]
+    for p in range(count):
+        if (x[p] <= lower[p] and gradient[p] > 0) or (x[p] >= upper[p] and gradient[p] < 0):
+            gradient[p] = 0.0
+            for other in range(count):
+                curvature[p, other] = curvature[other, p] = 0.0
+    return gradient, curvature
+
+
+@kernel_part
+def _damped(gradient: Floats, curvature: Floats, scales: Floats, damping: float) -> Floats:
+    damped, largest = curvature.copy(), 1e-200
+    for p in range(len(gradient)):
+        largest = max(largest, curvature[p, p])
+    for p in range(len(gradient)):
+        # The floor holds still a parameter that the data say nothing about.
+        damped[p, p] += damping * scales[p] + 1e-14 * largest
+    return solve_positive(damped, gradient)
+
+
+@kernel_part
+def _step(
+    x: Floats, gradient: Floats, curvature: Floats, scales: Floats, damping: float, lower: Floats, upper: Floats
+) -> Floats:
+    trial = _damped(gradient, curvature, scales, damping)
+    for p in range(len(x)):
+        step = min(LONGEST_STEP, max(-LONGEST_STEP, -trial[p]))
+        trial[p] = min(upper[p], max(lower[p], x[p] + step))
+    return trial
+
+
+@kernel_step
+def _predicted_fall(x: Floats, trial: Floats, gradient: Floats, curvature: Floats) -> float:
+    fall = 0.0
+    for p in range(len(x)):
+        step = trial[p] - x[p]
+        fall -= step * (gradient[p] + curvature[p, p] * step / 2)
+        for other in range(p):
+            fall -= step * curvature[p, other] * (trial[other] - x[other])
+    return fall
+
+
+@kernel_part
+def _distance(problem: Problem, here: Evaluation, gradient: Floats, curvature: Floats) -> float:
+    """The length of the Gauss-Newton step, in standard errors of the estimates."""
+    step = _damped(gradient, curvature, gradient, 0.0)
+    fall = 0.0
+    for p in range(len(step)):
+        fall += step[p] * gradient[p]
+    if problem.likelihood:
+        return math.sqrt(abs(fall))
+    # A perfect fit has no residual variance: the second term stands in for it.
+    largest = 1e-200
+    for p in range(len(step)):
+        largest = max(largest, curvature[p, p])
+    return math.sqrt(abs(fall) / (here.objective / len(here.rows) + 1e-14 * largest))

@@ -1,0 +1,67 @@
+"""What every tuning method takes and returns, and the one way to refit it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
+
+from tuning.index import Index
+from vpa.arrays import Floats
+from vpa.rules import CatchEquation
+from vpa.stock import Stock, spawning_biomass
+
+RUNAWAY_F = 3.0  # 95% of a cohort caught within one year
+
+
+class Method(Protocol):
+    """A way to get N and F from a stock and its indices. It holds settings, never data."""
+
+    @property
+    def catch_equation(self) -> CatchEquation: ...
+
+    def fit(self, model: "Model", start: Mapping[str, float] | None = None) -> "Fit":
+        """Fit the model; `start` holds a neighbouring fit's values when this is a refit."""
+        ...
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    stock: Stock
+    indices: tuple[Index, ...]
+    method: Method
+
+    def fit(self) -> "Fit":
+        return self.method.fit(self)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Tables are years by ages, or indices by years. `numbers` has one more row: the survivors."""
+
+    model: Model
+    numbers: Floats
+    f: Floats
+    m: Floats
+    predicted: Floats
+    residuals: Floats
+    precision: Floats  # the weight of each squared residual
+    objective: float
+    converged: bool
+    message: str
+    values: Mapping[str, float] = field(default_factory=dict)  # every named quantity, estimated or not
+    estimated: tuple[str, ...] = ()
+    at_bounds: tuple[str, ...] = ()
+    settled: Model | None = None  # the model with its iterated weights and relations as they ended
+
+    @property
+    def spawning_biomass(self) -> Floats:
+        return spawning_biomass(self.model.stock, self.numbers, self.f, self.m)
+
+    @property
+    def recruitment(self) -> Floats:
+        return self.numbers[:-1, 0]
+
+
+def refit(fit: Fit, **changes: Any) -> Fit:
+    """Change the stock, the indices or the method, and fit again from this fit's estimates."""
+    model = replace(fit.model, **changes)
+    return model.method.fit(model, start=fit.values)

@@ -1,0 +1,61 @@
+"""Index objects as the arrays that the compiled objective reads."""
+
+from typing import get_args
+
+import numpy as np
+
+from tuning.abundance import Coverage
+from tuning.index import Catchability, Index, Selectivity
+from tuning.index_fit import Observations
+from vpa.arrays import Floats
+from vpa.stock import Stock
+
+
+def pack_coverage(stock: Stock, indices: tuple[Index, ...]) -> Coverage:
+    count = len(indices)
+    pattern, weight_at_age = np.ones((2, count, *stock.catch.shape))
+    for i, index in enumerate(indices):
+        if index.pattern is not None:
+            pattern[i] = index.pattern
+        if index.weight_at_age is not None:
+            weight_at_age[i] = index.weight_at_age
+    ages = [stock.column(age, f"The index {index.name}") for index in indices for age in index.ages]
+    return Coverage(
+        np.array(ages, dtype=np.int64).reshape(count, 2),
+        np.array([index.timing for index in indices], dtype=float).reshape(count, 2),
+        np.array([get_args(Selectivity).index(index.selectivity) for index in indices], dtype=np.int64),
+        pattern,
+        weight_at_age,
+        np.array([index.has_value for index in indices], dtype=bool).reshape(count, len(stock.years)),
+    )
+
+
+def pack_observations(
+    indices: tuple[Index, ...], year_weights: Floats, estimates_variance: bool, adds_scale: bool
+) -> Observations:
+    shape = len(indices), len(year_weights)
+    observed = np.array([index.observed for index in indices], dtype=float).reshape(shape)
+    has_value = ~np.isnan(observed)
+    logged = np.array([index.residuals == "log" for index in indices], dtype=bool)
+    weight = has_value * year_weights * np.array([index.weight for index in indices]).reshape(-1, 1)
+    catchability = np.array([get_args(Catchability).index(index.catchability) for index in indices], dtype=np.int64)
+    variance, in_mean = np.ones(shape), has_value & weight.any(axis=1, keepdims=True)
+    mean = np.where(has_value, observed, 0).sum(axis=1) / np.maximum(has_value.sum(axis=1), 1)
+    for i, index in enumerate(indices):
+        if index.variance is not None:
+            variance[i] = index.variance
+        if index.mean_one_years is not None:
+            in_mean[i], mean[i] = index.mean_one_years, 1.0
+    observed[logged] = np.log(observed[logged])
+    return Observations(
+        observed,
+        logged,
+        np.array([index.residual_unit for index in indices], dtype=float),
+        catchability,
+        in_mean,
+        mean,
+        weight,
+        variance,
+        weight.any(axis=1) & estimates_variance,
+        adds_scale,
+    )

@@ -1,0 +1,155 @@
+"""The named quantities of an ADAPT model, and which of them are estimated."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from tuning.index import Index
+from vpa.arrays import Flags, Floats, Integers
+from vpa.errors import InputError
+from vpa.rules import Rules
+from vpa.stock import Stock
+
+F_BOUNDS = (1e-6, 10.0)
+EXPONENT_BOUNDS = (-20.0, 20.0)
+
+
+class Parameter(NamedTuple):
+    """A quantity's value, or its start if estimated. In an override, None leaves the default."""
+
+    value: float | None = None
+    estimate: bool | None = None
+    lower: float | None = None
+    upper: float | None = None
+    same_as: str | None = None
+
+
+class Slot(NamedTuple):
+    """One place in the objective's vector of values."""
+
+    name: str  # empty where the model does not use the place
+    value: float
+    estimate: bool = False
+    lower: float = 0.0
+    upper: float = math.inf
+    same_as: str | None = None
+    logged: bool = True
+
+
+class Coordinates(NamedTuple):
+    """The map between named values and the coordinates that the search moves."""
+
+    names: list[str]
+    values: Floats
+    column: Integers
+    logged: Flags
+    estimated: tuple[str, ...]
+    start: Floats
+    lower: Floats
+    upper: Floats
+
+
+UNUSED = Slot("", 1.0)
+
+
+def cohort_slots(stock: Stock, rules: Rules) -> list[Slot]:
+    """In the order that the cohort pass reads them."""
+    slots = [_terminal_slot(age, rules) for age in stock.ages.tolist()]
+    slots += [Slot(f"f_ratio_{year}", 1.0, same_as="f_ratio") for year in stock.years.tolist()]
+    slots += [Slot(f"M_{age}", m) for age, m in zip(stock.ages.tolist(), stock.natural_mortality[-1], strict=True)]
+    constant = rules.oldest == "constant_numbers"
+    beyond = stock.ages[-1] + 1 - stock.plus_group
+    return [*slots, Slot(f"N_{beyond}", rules.oldest_numbers, True) if constant else UNUSED]
+
+
+def _terminal_slot(age: int, rules: Rules) -> Slot:
+    terminal = rules.terminal.get(age)
+    match terminal and terminal.rule:
+        case "f" if terminal:
+            return Slot(f"F_{age}", terminal.value, True, *F_BOUNDS)
+        case "n" if terminal:
+            return Slot(f"N_{age + 1}", terminal.value, True)
+        case "ratio" if terminal:
+            return Slot(f"ratio_{age}", terminal.value)
+        case "recent_selectivity":
+            return Slot(f"F_{age}_full", 1.0, same_as="F")
+    return UNUSED
+
+
+def index_slots(indices: tuple[Index, ...], scale: float) -> list[Slot]:
+    """b, then q, then the variance scaler, of each index."""
+    slots = []
+    for index in indices:
+        b = 1.0 if isinstance(index.exponent, str) else index.exponent
+        shared = "b" if index.exponent == "shared" else None
+        slots.append(Slot(f"b_{index.name}", b, index.exponent == "estimate", *EXPONENT_BOUNDS, shared, False))
+    slots += [Slot(f"q_{index.name}", 1.0, index.catchability == "parameter") for index in indices]
+    return slots + [Slot(f"scale_{index.name}", scale) for index in indices]
+
+
+def shared_slots(rules: Rules, indices: tuple[Index, ...]) -> list[Slot]:
+    """Quantities that only stand behind others."""
+    slots = [Slot("f_ratio", 1.0)]
+    if any(index.exponent == "shared" for index in indices):
+        slots.append(Slot("b", 1.0, True, *EXPONENT_BOUNDS, logged=False))
+    starts = [terminal.value for terminal in rules.terminal.values() if terminal.rule == "recent_selectivity"]
+    return slots + [Slot("F", start, True, *F_BOUNDS) for start in starts[:1]]
+
+
+def overridden(slots: list[Slot], overrides: Mapping[str, Parameter]) -> list[Slot]:
+    """Apply the study's overrides. One that gives a value, or estimates it, unties it from a shared value."""
+    named = {slot.name: slot for slot in slots}
+
+    def apply(slot: Slot, override: Parameter) -> Slot:
+        if slot.same_as in named and override.same_as is None:
+            shared = named[slot.same_as]
+            value = overrides.get(shared.name, Parameter()).value
+            slot = slot._replace(same_as=None, value=shared.value if value is None else value)
+        return slot._replace(**{key: value for key, value in override._asdict().items() if value is not None})
+
+    return [apply(slot, overrides[slot.name]) if slot.name in overrides else slot for slot in slots]
+
+
+def coordinates(slots: list[Slot], idle: set[str], start: Mapping[str, float]) -> Coordinates:
+    """Number the estimated quantities. Those that serve only `idle` names are held fixed."""
+    named = {slot.name: slot for slot in slots}
+    leaders = [_leader(slot, named) if slot.same_as else slot for slot in slots]
+    free = {
+        leader.name: leader
+        for slot, leader in zip(slots, leaders, strict=True)
+        if leader.estimate and slot.name not in idle
+    }
+    numbered = {name: p for p, name in enumerate(free)}
+    ranges = np.array([_range(slot, start) for slot in free.values()]).reshape(-1, 3)
+    return Coordinates(
+        [slot.name for slot in slots],
+        np.array([leader.value for leader in leaders], dtype=float),
+        np.array([numbered.get(leader.name, -1) for leader in leaders], dtype=np.int64),
+        np.array([leader.logged for leader in leaders]),
+        tuple(free),
+        *np.array(ranges.T, order="C"),
+    )
+
+
+def _leader(slot: Slot, named: Mapping[str, Slot]) -> Slot:
+    """Follow `same_as` to the quantity that has a value of its own."""
+    for _ in named:
+        if slot.same_as is None:
+            return slot
+        if not slot.same_as or slot.same_as not in named:
+            raise InputError(f"{slot.name} is the same as {slot.same_as!r}, which this model does not have.")
+        slot = named[slot.same_as]
+    raise InputError(f"The same_as of {slot.name} leads round in a circle. Give one of them a value.")
+
+
+def _range(slot: Slot, start: Mapping[str, float]) -> list[float]:
+    """A coordinate's start and bounds."""
+    if not slot.lower < slot.upper or not slot.lower <= slot.value <= slot.upper or (slot.logged and slot.value <= 0):
+        raise InputError(
+            f"{slot.name} starts at {slot.value:g}, with bounds {slot.lower:g} to {slot.upper:g}. "
+            "Give a positive start within the bounds."
+        )
+    limits = [min(max(start.get(slot.name, slot.value), slot.lower), slot.upper), slot.lower, slot.upper]
+    return [math.log(v) if v > 0 else -math.inf for v in limits] if slot.logged else limits

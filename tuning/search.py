@@ -1,0 +1,68 @@
+"""Finding the minimum: lmfit's Marquardt for a main fit, the compiled loop for refits."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tuning.marquardt import search
+from tuning.objective import Evaluation, Problem, evaluate
+from vpa.arrays import Floats
+
+# Distances from the minimum, in standard errors: where the search stops, and what counts as converged.
+TOLERANCE = 1e-5
+CONVERGED = 1e-2
+SOFTNESSES = (1e-2, 1e-3, 1e-4, 1e-5)
+
+
+class Minimum(NamedTuple):
+    x: Floats
+    distance: float
+
+
+def by_lmfit(problem: Problem, start: Floats, lower: Floats, upper: Floats) -> Floats:
+    """MINPACK's Levenberg-Marquardt, given the exact Jacobian."""
+    import lmfit
+
+    latest: dict[bytes, Evaluation] = {}
+
+    def coordinates(parameters: Any) -> Floats:
+        return np.array([parameter.value for parameter in parameters.values()])
+
+    def at(parameters: Any) -> Evaluation:
+        # MINPACK asks for the residuals and the Jacobian apart; one pass gives both.
+        x = coordinates(parameters)
+        if x.tobytes() not in latest:
+            latest.clear()
+            latest[x.tobytes()] = evaluate(problem, x, False, 0.0)
+        return latest[x.tobytes()]
+
+    def rows(parameters: Any) -> Floats:
+        here = at(parameters)
+        return here.rows if np.isfinite(here.objective) else np.full(len(here.rows), 1e100)
+
+    parameters = lmfit.Parameters()
+    inside = np.minimum(1e-3, (upper - lower) / 4)  # lmfit cannot leave a start that lies on a bound
+    for p, value in enumerate(np.clip(start, lower + inside, upper - inside)):
+        parameters.add(f"x{p}", value=value, min=lower[p], max=upper[p])
+    minimiser = lmfit.Minimizer(rows, parameters, nan_policy="propagate")
+    with np.errstate(all="ignore"):
+        result = minimiser.leastsq(
+            Dfun=lambda parameters: at(parameters).jacobian.copy(),
+            ftol=1e-14,
+            xtol=1e-10,
+            factor=0.1,  # short first steps: a long one can wrap around lmfit's sine transform
+            diag=np.ones(len(start)),  # the coordinates are logarithms, and so already alike in scale
+            max_nfev=200,
+        )
+    return coordinates(result.params)
+
+
+def by_compiled_loop(problem: Problem, start: Floats, lower: Floats, upper: Floats) -> Minimum:
+    """Search from `start`. A search that stalls, as on the corner of a maximum, goes on with it rounded."""
+    stalled = Minimum(*search(problem, start, lower, upper, 0.0, TOLERANCE))
+    if stalled.distance < CONVERGED or not np.isfinite(stalled.distance):
+        return stalled
+    rounded = stalled
+    for softness in SOFTNESSES:
+        rounded = Minimum(*search(problem, rounded.x, lower, upper, softness, CONVERGED / 10))
+    return rounded

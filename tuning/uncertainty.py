@@ -1,0 +1,54 @@
+"""Standard errors and correlations of ADAPT's estimates, from the Jacobian at the minimum."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tuning.adapt import closed_form_catchabilities, set_up, settings_of
+from tuning.model import Fit
+from tuning.objective import evaluate
+from tuning.parameters import Parameter
+from vpa.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """NaN marks a parameter on a bound, and infinity one that the data do not determine."""
+
+    names: tuple[str, ...]
+    standard_error: Floats
+    correlation: Floats
+
+
+def uncertainty(fit: Fit) -> Uncertainty:
+    """Each least-squares q is treated as a parameter here, as it was in 1990, so that it has a CV too."""
+    model = fit.settled or fit.model
+    adapt = settings_of(model)
+    freed = [index for index in model.indices if index.catchability == "least_squares"]
+    indices = tuple(replace(index, catchability="parameter") if index in freed else index for index in model.indices)
+    starts = {f"q_{index.name}": Parameter(fit.values[f"q_{index.name}"], True) for index in freed}
+    model = replace(model, indices=indices, method=replace(adapt, parameters={**adapt.parameters, **starts}))
+    problem, c = set_up(model, fit.values)
+    at = evaluate(problem, c.start, False, 0.0)
+    free = np.array([name not in fit.at_bounds for name in c.estimated])
+    freedom = np.count_nonzero(fit.precision) - len(fit.estimated) - len(closed_form_catchabilities(fit))
+    variance = 1.0 if problem.likelihood else at.objective / freedom if freedom > 0 else np.inf
+    covariance = np.full((len(free), len(free)), np.nan)
+    covariance[np.ix_(free, free)] = _inverse_information(at.jacobian[:, free])
+    spread = np.sqrt(np.diag(covariance))
+    logged = dict(zip(c.names, c.logged, strict=True))
+    per_unit = np.array([fit.values[name] if logged[name] else 1.0 for name in c.estimated])
+    with np.errstate(invalid="ignore"):
+        return Uncertainty(c.estimated, spread * per_unit * np.sqrt(variance), covariance / np.outer(spread, spread))
+
+
+def _inverse_information(jacobian: Floats) -> Floats:
+    """(J'J)^-1, with infinite variance for any parameter that takes part in a flat direction."""
+    _, singular, directions = np.linalg.svd(jacobian, full_matrices=True)
+    singular = np.pad(singular, (0, jacobian.shape[1] - len(singular)))
+    flat = singular <= 1e-9 * singular.max(initial=0)
+    inverse = (directions[~flat].T / singular[~flat] ** 2) @ directions[~flat]
+    undetermined = np.flatnonzero((directions[flat] ** 2).sum(axis=0) > 1e-8)
+    inverse[undetermined, :] = inverse[:, undetermined] = np.nan
+    inverse[undetermined, undetermined] = np.inf
+    return inverse

@@ -1,0 +1,100 @@
+"""The catch equation of one age in one year: Baranov's exact form, or Pope's (1972) approximation.
+
+Both are written through one quantity, the survivors at the end of the year per fish caught,
+so that every rule of the cohort pass serves both.
+"""
+
+import math
+
+from vpa.compiled import kernel_step
+
+# F given to a cohort that is too small for its catch. The checks report such cells.
+EXHAUSTING_F = 10.0
+# Newton's method doubles the digits at each step, so a step this small leaves rounding error only.
+LAST_STEP = 1e-8
+
+
+@kernel_step
+def survivors_per_catch(f: float, m: float, pope: bool) -> tuple[float, float, float]:
+    """Survivors per fish caught, and the derivatives of its logarithm by F and by M."""
+    if pope:
+        grown = math.expm1(f)
+        return math.exp(-m / 2) / grown, -1 - 1 / grown, -0.5
+    z = f + m
+    grown = math.expm1(z)
+    by_m = 1 / z - 1 - 1 / grown
+    return z / (f * grown), by_m - 1 / f, by_m
+
+
+@kernel_step
+def share_caught(f: float, m: float, pope: bool) -> float:
+    """Catch as a share of the numbers at the start of the year."""
+    if f == 0:
+        return 0.0
+    if pope:
+        return -math.expm1(-f) * math.exp(-m / 2)
+    return -math.expm1(-f - m) * f / (f + m)
+
+
+@kernel_step
+def f_from_survivors(catch: float, survivors: float, m: float, pope: bool) -> tuple[float, float, float]:
+    """The F that takes a positive catch and leaves `survivors`, with the derivatives above at that F."""
+    wanted = catch / survivors
+    f = math.log1p(wanted * math.exp(-m / 2))
+    for _ in range(50):
+        per_catch, by_f, by_m = survivors_per_catch(f, m, pope)
+        step = (1 - wanted * per_catch) / by_f
+        f += step
+        if not abs(step) > LAST_STEP * f:
+            break
+    return f, by_f, by_m
+
+
+@kernel_step
+def f_from_numbers(catch: float, numbers: float, m: float, pope: bool) -> float:
+    """The F that takes a positive catch from `numbers` at the start of the year."""
+    wanted = catch / numbers
+    if not 0 < wanted < share_caught(EXHAUSTING_F, m, pope):
+        return EXHAUSTING_F
+    f = wanted  # below the root of a concave function, so Newton's method cannot overshoot
+    for _ in range(100):
+        _, by_f, _ = survivors_per_catch(f, m, pope)
+        step = (1 - wanted / share_caught(f, m, pope)) / (by_f + 1)
+        f += step
+        if not abs(step) > LAST_STEP * f:
+            break
+    return f
+
+
+@kernel_step
+def f_from_plus_group(
+    catch: float, plus_catch: float, survivors: float, m: float, plus_m: float, ratio: float, pope: bool
+) -> float:
+    """F at the oldest true age, when it and the plus group leave `survivors` between them.
+
+    Equation 2 of Miyabe (1991), with the plus group's F equal to `ratio` times this F.
+    """
+    f = math.log1p((catch + plus_catch / ratio) * math.exp(-m / 2) / survivors)
+    for _ in range(100):
+        young, young_by_f, _ = survivors_per_catch(f, m, pope)
+        old, old_by_f, _ = survivors_per_catch(ratio * f, plus_m, pope)
+        total = catch * young + plus_catch * old
+        slope = f * (catch * young * young_by_f + plus_catch * old * old_by_f * ratio) / total
+        step = min(1.0, max(-1.0, math.log(survivors / total) / slope))
+        f *= math.exp(step)
+        if not abs(step) > LAST_STEP:
+            break
+    return f
+
+
+@kernel_step
+def share_alive(z: float, start: float, end: float) -> tuple[float, float]:
+    """Mean share of 1 January's fish alive between two fractions of the year, and d ln(share) / dZ."""
+    if end == 0:
+        return 1.0, 0.0
+    span = end - start
+    at_start = math.exp(-z * start)
+    if z * span < 1e-9:
+        return at_start, -start - span / 2
+    dying = -math.expm1(-z * span)
+    return at_start * dying / (z * span), -start + span * (1 - dying) / dying - 1 / z

@@ -1,0 +1,106 @@
+"""A stock's catches and biology, and the yearly quantities that follow from N and F."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from vpa.arrays import Floats, Integers
+from vpa.errors import InputError
+
+YEAR_BY_AGE = (
+    "catch",
+    "natural_mortality",
+    "weight",
+    "catch_weight",
+    "maturity",
+    "f_before_spawning",
+    "m_before_spawning",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """Every table is years by ages. Weights and maturity are NaN where the study gives none."""
+
+    years: Integers
+    ages: Integers
+    catch: Floats
+    natural_mortality: Floats
+    weight: Floats
+    catch_weight: Floats
+    maturity: Floats
+    f_before_spawning: Floats
+    m_before_spawning: Floats
+    plus_group: bool
+    spawns_all_year: bool = False
+    fleets: Mapping[str, Floats] = field(default_factory=dict)
+
+    @property
+    def age_labels(self) -> list[str]:
+        labels = [str(age) for age in self.ages]
+        return [*labels[:-1], labels[-1] + "+" * self.plus_group]
+
+    def column(self, age: int, user: str) -> int:
+        """The position of an age that `user` asks for."""
+        if not self.ages[0] <= age <= self.ages[-1]:
+            raise InputError(
+                f"{user} uses age {age}, but the stock has ages {self.ages[0]} to {self.age_labels[-1]}. "
+                "Choose ages within that range."
+            )
+        return int(age - self.ages[0])
+
+    def row(self, year: int, user: str) -> int:
+        """The position of a year that `user` asks for."""
+        if not self.years[0] <= year <= self.years[-1]:
+            raise InputError(
+                f"{user} uses {year}, but the catches cover {self.years[0]} to {self.years[-1]}. "
+                "Choose years within that range."
+            )
+        return int(year - self.years[0])
+
+    def during(self, rows: slice) -> "Stock":
+        """The same stock over fewer years."""
+        tables = {name: getattr(self, name)[rows] for name in YEAR_BY_AGE}
+        fleets = {name: catch[rows] for name, catch in self.fleets.items()}
+        return replace(self, years=self.years[rows], fleets=fleets, **tables)
+
+
+def spawning_per_fish(stock: Stock, f: Floats, m: Floats) -> Floats:
+    """Spawning biomass for each fish alive on 1 January, by year and age."""
+    if stock.spawns_all_year:
+        z = np.maximum(f + m, 1e-12)
+        alive = -np.expm1(-z) / z
+    else:
+        alive = np.exp(-f * stock.f_before_spawning - m * stock.m_before_spawning)
+    return stock.weight * stock.maturity * alive
+
+
+def spawning_biomass(stock: Stock, numbers: Floats, f: Floats, m: Floats) -> Floats:
+    return (numbers[: len(f)] * spawning_per_fish(stock, f, m)).sum(axis=1)
+
+
+def pool_oldest(catch: Floats, columns: int) -> Floats:
+    """Catches with every age from the last of `columns` summed into a plus group."""
+    return np.column_stack([catch[:, : columns - 1], catch[:, columns - 1 :].sum(axis=1)])
+
+
+def with_plus_group(stock: Stock, plus_age: int) -> Stock:
+    """Pool the oldest ages. Their biology is averaged with the catches as weights."""
+    columns = stock.column(plus_age, "plus_age") + 1
+    caught = stock.catch[:, columns - 1 :]
+    # A year that caught none of these ages takes the youngest one's biology.
+    shares = np.where(caught.any(axis=1, keepdims=True), caught, np.eye(1, caught.shape[1]))
+    shares = shares / shares.sum(axis=1, keepdims=True)
+    tables = {}
+    for name in YEAR_BY_AGE[1:]:
+        table = getattr(stock, name)
+        tables[name] = np.column_stack([table[:, : columns - 1], (table[:, columns - 1 :] * shares).sum(1)])
+    return replace(
+        stock,
+        ages=stock.ages[:columns],
+        catch=pool_oldest(stock.catch, columns),
+        fleets={name: pool_oldest(catch, columns) for name, catch in stock.fleets.items()},
+        plus_group=True,
+        **tables,  # type: ignore[arg-type]
+    )
