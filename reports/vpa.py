@@ -43,11 +43,11 @@ def _refit(result: Source) -> list[Block]:
 def _print(result: Source) -> list[Block]:
     if "comparison" not in result.tables:
         return []
-    cells = result.tables["comparison"]
-    caption = "Differences from the printed tables. Crosses mark cells outside the tolerance."
-    blocks: list[Block] = [Plot("differences", caption, lambda: figures.difference_map(cells))]
+    cells, replay = result.tables["comparison"], result.summary["replay"]
+    caption = "Differences from the printed tables." + " Crosses mark cells outside the tolerance." * replay
+    blocks: list[Block] = [Plot("differences", caption, lambda: figures.difference_map(cells, replay))]
     differing = cells[~cells["agrees"]].drop(columns="agrees")
-    if result.summary["replay"] and not differing.empty:
+    if replay and not differing.empty:
         caption = "Cells outside the tolerance. The difference is relative for N and absolute for F."
         blocks.append(Table(caption, differing))
     return [*blocks, "tables/comparison.csv lists every cell."]

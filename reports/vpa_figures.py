@@ -59,7 +59,7 @@ def against_print(comparison: pd.DataFrame, numbers_unit: str) -> Figure:
     return figure
 
 
-def difference_map(comparison: pd.DataFrame) -> Figure:
+def difference_map(comparison: pd.DataFrame, crosses: bool) -> Figure:
     groups = list(comparison.groupby("table", sort=False))
     figure, grid = panels(len(groups), columns=1)
     for axes, (which, cells) in zip(grid, groups, strict=True):
@@ -69,7 +69,7 @@ def difference_map(comparison: pd.DataFrame) -> Figure:
             size.columns, size.index, size, cmap="RdBu_r", vmin=-typical, vmax=typical, rasterized=True
         )
         figure.colorbar(mesh, extend="both", label="Difference (%)" if which == "n" else "Difference (per year)")
-        differing = cells[~cells["agrees"]]
+        differing = cells[~cells["agrees"] & crosses]
         axes.scatter(differing["year"], differing["age"], marker="X", s=30, c="black", edgecolors="white", lw=0.5)
         finish(axes, "Age", f"{which.upper()}: recomputed minus printed", from_zero=False)
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))

@@ -68,7 +68,7 @@ def _summary(fit: Fit, settings: VpaStudy, values: dict[str, float]) -> dict[str
         "converged": fit.converged,
         "parameters": values if settings.run.replay else {name: fit.values[name] for name in fit.estimated},
         "observations": int((fit.precision > 0).sum()),
-        "last_over_first": wording.status(fit, settings)[1],
+        "status": wording.status(fit, settings)[1],
         "status_ages": tables.describe_ages(stock, tables.age_columns(stock, section.status_ages, "stock.status_ages")),
         "mean_f_ages": tables.describe_ages(stock, tables.age_columns(stock, section.mean_f_ages, "stock.mean_f_ages")),
         "recruitment_age": stock.ages[0],

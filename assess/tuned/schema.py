@@ -40,6 +40,7 @@ class StockSection(Section):
     zero_catch: NotNegative = 0.0
     mean_f_ages: Ages | None = None
     status_ages: Ages | None = None
+    status_year: int | None = None
     numbers_unit: str = "fish"
     biomass_unit: str = "numbers × weight"
     biomass_scale: Positive = 1.0

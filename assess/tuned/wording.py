@@ -7,14 +7,18 @@ from assess.tuned.tables import age_columns, describe_ages, yearly_totals
 from tuning.model import Fit
 
 
+def status_year(fit: Fit, settings: VpaStudy) -> int:
+    return settings.stock.status_year or int(fit.model.stock.years[0])
+
+
 def status(fit: Fit, settings: VpaStudy) -> tuple[str, float]:
-    """The quantity that best stands for the stock, and its last value as a share of its first."""
+    """The quantity that best stands for the stock, and its last value as a share of that in the status year."""
     stock, totals = fit.model.stock, yearly_totals(fit, settings.stock)
     series, name = totals["spawning_biomass"], "Spawning biomass"
     if settings.stock.status_ages is not None or not series[0] > 0:
         ages = describe_ages(stock, age_columns(stock, settings.stock.status_ages, "stock.status_ages"))
         series, name = totals["numbers"], f"The number of fish aged {ages}"
-    return name, float(series[-1] / series[0])
+    return name, float(series[-1] / series[stock.row(status_year(fit, settings), "stock.status_year")])
 
 
 def objective_name(settings: VpaStudy) -> str:
@@ -24,7 +28,7 @@ def objective_name(settings: VpaStudy) -> str:
 def answer(fit: Fit, settings: VpaStudy, original: Fit | None, comparison: pd.DataFrame) -> str:
     years = fit.model.stock.years
     name, ratio = status(fit, settings)
-    trend = f"{name} in {years[-1]} is {ratio:.3g} of that in {years[0]}"
+    trend = f"{name} in {years[-1]} is {ratio:.3g} of that in {status_year(fit, settings)}"
     if not fit.converged:
         return f"The fit did not converge, so these numbers are not estimates. {fit.message}"
     if settings.run.replay:
