@@ -4,9 +4,16 @@ Only the names below are public. Every module under this package, and the packag
 and `reports`, may change from one release to the next.
 """
 
-from assess.api import audit, datasets, demo, load, report, vpa
+import importlib
+
+# Python binds a subpackage's name here when it is first imported. Doing that now, before the
+# function of the same name takes its place, keeps `assess.ctp` a function for good.
+for _subpackage in ("ctp",):
+    importlib.import_module(f"assess.{_subpackage}")
+
+from assess.api import audit, ctp, datasets, demo, load, report, vpa
 from assess.result import Result
 from assess.version import __version__
 from vpa.errors import InputError
 
-__all__ = ["InputError", "Result", "__version__", "audit", "datasets", "demo", "load", "report", "vpa"]
+__all__ = ["InputError", "Result", "__version__", "audit", "ctp", "datasets", "demo", "load", "report", "vpa"]

@@ -42,6 +42,28 @@ def audit(
     return run_audit(study_or_blank(source, "Audit of printed tables").changed(settings).changed(options))
 
 
+def ctp(
+    source: PathLike | None = None,
+    *,
+    year: int | None = None,
+    tac: float | None = None,
+    cpue: PathLike | None = None,
+    gene_tagging: PathLike | None = None,
+    pops: PathLike | None = None,
+    hsps: PathLike | None = None,
+    rescale_cpue: bool = False,
+    settings: Settings = None,
+) -> Result:
+    """The Cape Town Procedure's TAC for a decision in `year`, given the `tac` in force."""
+    from assess.ctp.inputs import ctp_study
+    from assess.ctp.run import run_ctp
+
+    files = {"cpue": cpue, "gene_tagging": gene_tagging, "pops": pops, "hsps": hsps}
+    return run_ctp(
+        ctp_study(source, settings, {"year": year, "tac": tac, "rescale_cpue": rescale_cpue or None, **files})
+    )
+
+
 def demo() -> Result:
     """Run the bundled studies. The result's `parts` hold each one."""
     from assess.demonstration import run_demo

@@ -119,6 +119,35 @@ def audit(
 
 
 @app.command()
+def ctp(
+    source: MaybeSource = None,
+    year: Annotated[int | None, typer.Option(help="The year of the decision.")] = None,
+    tac: Annotated[float | None, typer.Option(help="The TAC in force (t).")] = None,
+    cpue: Annotated[Path | None, file_option(help="CPUE by year.")] = None,
+    gene_tagging: Annotated[Path | None, file_option(help="Releases, scans and matches.")] = None,
+    pops: Annotated[Path | None, file_option(help="Parent-offspring pairs.")] = None,
+    hsps: Annotated[Path | None, file_option(help="Half-sibling pairs.")] = None,
+    rescale_cpue: Annotated[bool, typer.Option("--rescale-cpue", help="Scale CPUE to a 1969-2008 mean of 1.")] = False,
+    out: Out = None,
+    changes: Set = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Recommend a TAC by the Cape Town Procedure."""
+    files = {"cpue": cpue, "gene_tagging": gene_tagging, "pops": pops, "hsps": hsps}
+    deliver(
+        lambda: api.ctp(
+            source, year=year, tac=tac, rescale_cpue=rescale_cpue, settings=parse_settings(changes), **files
+        ),
+        out or default_folder("ctp", source),
+        no_report,
+        as_json,
+    )
+
+
+@app.command()
 def report(result: Annotated[Path, typer.Argument(metavar="RESULT")], out: Out = None) -> None:
     """Redraw a saved result's report."""
     print(f"Written to {api.report(result, out=out)}")

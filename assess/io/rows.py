@@ -1,0 +1,33 @@
+"""Checks on the rows of a table of records, whose index is the line number."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from assess.io.files import InputFile
+from vpa.errors import InputError
+
+
+def refuse_rows(file: InputFile, table: pd.DataFrame, bad: pd.Series, problem: str) -> None:
+    """Refuse the first bad row. `problem` may name the row's values, as in "{pairs:g} pairs"."""
+    if bad.any():
+        row = table[bad].head(1)
+        raise InputError(f"{file.label}, line {row.index[0]}: {problem.format(**row.to_dict('records')[0])}")
+
+
+def whole_numbers(file: InputFile, table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+    """The table with these columns as integers, which they must already be in value."""
+    for column in columns:
+        bad = (table[column] % 1 != 0) | ~table[column].between(0, 1e15)
+        refuse_rows(file, table, bad, f"{column} is {{{column}:g}}, and must be a whole number from 0 up.")
+    return table.astype(dict.fromkeys(columns, "int64"))
+
+
+def not_negative(file: InputFile, table: pd.DataFrame, columns: Sequence[str]) -> None:
+    for column in columns:
+        refuse_rows(file, table, table[column] < 0, f"{column} is {{{column}:g}}, and cannot be negative.")
+
+
+def no_repeats(file: InputFile, table: pd.DataFrame, keys: Sequence[str]) -> None:
+    described = ", ".join(f"{key} {{{key}}}" for key in keys)
+    refuse_rows(file, table, table.duplicated(list(keys)), f"{described} appears twice. Keep one row, or add them up.")

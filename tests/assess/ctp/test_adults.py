@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from assess.ctp import kin
+from assess.ctp.adult_fit import fit_adults, standard_errors
+from assess.ctp.adults import population, posterior
+from assess.ctp.decision import decide
+from assess.ctp.inputs import ctp_study, read_monitoring
+from assess.ctp.schema import CtpStudy
+from tests import plain_close_kin as plain
+
+
+def decision_2020():
+    study = ctp_study("sbt-2020")
+    settings = study.checked(CtpStudy)
+    return decide(read_monitoring(study, settings), settings)
+
+
+def scaled(theta):
+    walk = np.r_[(theta[15] + 1.38) / 0.2, theta[16:] / 0.15]
+    return np.r_[10 * theta[0], np.column_stack([theta[1:15] / 0.25, walk]).ravel()]
+
+
+def test_population_and_posterior_equal_the_plain_version():
+    d, rng = decision_2020(), np.random.default_rng(0)
+    first, second = plain.random_truth(rng), plain.random_truth(rng)
+    assert_allclose(population(scaled(first), d.model, 4).numbers, plain.population(first)[0])
+    difference = posterior(scaled(first), d.model, d.kin)[0] - posterior(scaled(second), d.model, d.kin)[0]
+    assert difference == pytest.approx(plain.objective(first) - plain.objective(second), rel=1e-9)
+
+
+@pytest.mark.parametrize("from_mean", [False, True])
+def test_gradient_equals_central_differences(from_mean):
+    d = decision_2020()
+    model, x = d.model._replace(older_ages_from_mean=from_mean), scaled(plain.random_truth(np.random.default_rng(1)))
+    data = d.kin._replace(sibling_comparisons=d.kin.sibling_comparisons + 1e5 * np.eye(14))
+    slopes = [(posterior(x + h, model, data)[0] - posterior(x - h, model, data)[0]) / 2e-5 for h in 1e-5 * np.eye(29)]
+    assert_allclose(posterior(x, model, data)[1], slopes, atol=1e-6)
+
+
+def test_a_warm_start_from_fewer_years_reaches_the_same_mode():
+    d = decision_2020()
+    assert_allclose(fit_adults(d.model, d.kin, d.fit.x[:21]).x, d.fit.x, atol=1e-4)
+
+
+def test_tro_is_recovered_from_simulated_pairs_and_its_intervals_cover():
+    d, rng = decision_2020(), np.random.default_rng(2)
+    parents, siblings = kin.in_use(d.parents), kin.in_use(d.siblings)
+    errors, covered = [], []
+
+    def log_tro(x):
+        return np.log(population(x, d.model, 4).tro)
+
+    for _ in range(400):
+        truth = plain.random_truth(rng)
+        drawn = [
+            table.assign(pairs=rng.binomial(table["comparisons"].astype(int), p))
+            for table, p in zip((parents, siblings), plain.probabilities(truth), strict=True)
+        ]
+        data = kin.pack_kin(*drawn, 2002, 2015)
+        fit = fit_adults(d.model, data)
+        assert fit.largest_gradient < 1e-4
+        errors.append(log_tro(fit.x) - np.log(plain.population(truth)[2]))
+        covered.append(np.abs(errors[-1]) < 1.96 * standard_errors(fit, d.model, data, log_tro))
+    bias, coverage = np.mean(errors, axis=0), np.mean(covered, axis=0)
+    print(f"bias in ln TRO by year {bias.min():.3f} to {bias.max():.3f}; coverage {coverage.mean():.3f}")
+    assert np.abs(bias).max() < 0.05
+    assert 0.92 < coverage.mean() < 0.98
