@@ -11,9 +11,22 @@ import importlib
 for _subpackage in ("ctp",):
     importlib.import_module(f"assess.{_subpackage}")
 
-from assess.api import audit, ctp, datasets, demo, load, report, vpa
+from assess.api import audit, cpue, ctp, datasets, demo, load, report, slice, vpa
 from assess.result import Result
 from assess.version import __version__
 from vpa.errors import InputError
 
-__all__ = ["InputError", "Result", "__version__", "audit", "ctp", "datasets", "demo", "load", "report", "vpa"]
+__all__ = [
+    "InputError",
+    "Result",
+    "__version__",
+    "audit",
+    "cpue",
+    "ctp",
+    "datasets",
+    "demo",
+    "load",
+    "report",
+    "slice",
+    "vpa",
+]

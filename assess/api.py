@@ -4,7 +4,7 @@
 `{"stock.natural_mortality": 0.1}`. Nothing is written until a result's `save` is called.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +40,24 @@ def audit(
 
     options = {"catch": catch, "f": f, "n": n, "m": m}
     return run_audit(study_or_blank(source, "Audit of printed tables").changed(settings).changed(options))
+
+
+def slice(source: PathLike, *, settings: Settings = None) -> Result:
+    """Catch at age from samples of length, weight or age."""
+    from assess.sizes.run import run_slice, slice_study
+
+    return run_slice(slice_study(source).changed(settings))
+
+
+def cpue(
+    source: PathLike, *, terms: str | Sequence[str] | None = None, seed: int | None = None, settings: Settings = None
+) -> Result:
+    """Standardised indices. With `terms`, `source` may be a plain table of catch and effort."""
+    from assess.catch_rates.run import cpue_study, run_cpue
+
+    study = cpue_study(source, terms).changed(settings)
+    simulated = isinstance(study.settings.get("records"), Mapping)
+    return run_cpue(study.changed({"records.seed": seed if simulated else None}))
 
 
 def ctp(

@@ -118,6 +118,45 @@ def audit(
     )
 
 
+@app.command("slice")
+def slice_samples(
+    source: Source,
+    out: Out = None,
+    changes: Set = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Turn samples of length or weight into catch at age."""
+    deliver(
+        lambda: api.slice(source, settings=parse_settings(changes)),
+        out or default_folder("slice", source),
+        no_report,
+        as_json,
+    )
+
+
+@app.command()
+def cpue(
+    source: Source,
+    terms: Annotated[str | None, typer.Option(help="Terms such as year,area; SOURCE is then a plain table.")] = None,
+    out: Out = None,
+    changes: Set = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Standardise CPUE."""
+    deliver(
+        lambda: api.cpue(source, terms=terms, seed=seed, settings=parse_settings(changes)),
+        out or default_folder("cpue", source),
+        no_report,
+        as_json,
+    )
+
+
 @app.command()
 def ctp(
     source: MaybeSource = None,

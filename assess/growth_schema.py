@@ -1,10 +1,10 @@
-"""Growth curves in a study file."""
+"""Growth curves and length-weight relations in a study file."""
 
 from typing import Literal
 
 from assess.schema import Positive, Section
 from vpa.errors import InputError
-from vpa.growth import GROWTH_CURVES, Growth
+from vpa.growth import GROWTH_CURVES, LENGTH_WEIGHTS, Growth, LengthWeight
 
 
 class Curve(Section):
@@ -23,3 +23,19 @@ def growth_curve(setting: str | Curve) -> Growth:
             "or give { l_infinity, k, t0 }."
         )
     return GROWTH_CURVES[setting]
+
+
+class Allometry(Section):
+    a: Positive
+    b: Positive
+
+
+def length_weight(setting: str | Allometry) -> LengthWeight:
+    if isinstance(setting, Allometry):
+        return LengthWeight(setting.a, setting.b)
+    if setting not in LENGTH_WEIGHTS:
+        raise InputError(
+            f"No length-weight relation is called {setting!r}. Use one of {', '.join(LENGTH_WEIGHTS)}, or give "
+            f"{{ a, b }}."
+        )
+    return LENGTH_WEIGHTS[setting]

@@ -45,9 +45,19 @@ class StudyFile(Section):
     citation: str = ""
     label: str = ""  # what is simulated or reconstructed; stamped on every figure
     notes: list[str] = []
+    folder: str = ""  # where the files are, if not beside the study
 
 
 Schema = TypeVar("Schema", bound=Section)
+
+
+def over_defaults(defaults: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A preset with the user's own settings laid over it, table by table."""
+    merged = dict(defaults)
+    for key, value in settings.items():
+        both_tables = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
+        merged[key] = over_defaults(merged[key], value) if both_tables else value
+    return merged
 
 
 def age_range(ages: Ages, oldest: int, key: str) -> tuple[int, int]:

@@ -28,9 +28,15 @@ class Study:
 
     def open(self, name: str) -> InputFile:
         if name not in self.files:
-            from_user = name in self.typed and Path(name.split("#")[0]).exists()
-            self.files[name] = InputFile.open(name if from_user else self.folder / name)
+            self.files[name] = InputFile.open(self.path(name))
         return self.files[name]
+
+    def path(self, name: str) -> Path:
+        folder = self._beside(self.folder, str(self.settings.get("folder", "")))
+        return self._beside(folder, name)
+
+    def _beside(self, folder: Path, name: str) -> Path:
+        return Path(name) if name in self.typed and Path(name.split("#")[0]).exists() else folder / name
 
     def changed(self, changes: Settings | None) -> "Study":
         """The study with dotted keys set. A value of None is no change."""
@@ -65,7 +71,7 @@ class Study:
             inputs[kept] = file.content
             return kept if file.sheet is None else f"{kept}#{file.sheet}"
 
-        return as_toml(settings, keep), inputs
+        return {key: value for key, value in as_toml(settings, keep).items() if key != "folder"}, inputs
 
 
 def locate(source: str | Path) -> Path:

@@ -27,7 +27,7 @@ def page(result: Source) -> Page:
             Section("Cell by cell against the print", _print(result)),
             Section("Indices", _indices(result)),
             Section("Parameters", _parameters(result)),
-            Section("Corrections", _corrections(result)),
+            Section("Corrections and substitutions", _corrections(result)),
             Section("Tables", _tables(result)),
         ],
     )
@@ -81,12 +81,14 @@ def _parameters(result: Source) -> list[Block]:
 
 
 def _corrections(result: Source) -> list[Block]:
+    borrowed = result.tables.get("substitutions")
+    blocks: list[Block] = [] if borrowed is None or borrowed.empty else [Table("Borrowed size samples.", borrowed)]
     if "corrections" not in result.tables:
-        return []
+        return blocks
     caption = (
         "Catch corrections are applied before the VPA runs. Those to N and F only explain differences from the print."
     )
-    return [Table(caption, result.tables["corrections"], ".10g")]
+    return [*blocks, Table(caption, result.tables["corrections"], ".10g")]
 
 
 def _tables(result: Source) -> list[Block]:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from assess.study import locate, read_study
 from assess.tuned.build_model import build_model
@@ -64,3 +65,19 @@ def tuned_model(truth, indices, **options):
 def study_model(source, settings=None):
     study = read_study(locate(source)).changed(settings)
     return build_model(study, study.checked(VpaStudy))
+
+
+def length_samples():
+    """The bundled `simulated-lengths`: quarterly samples in 4 cm bins, and their true ages."""
+    rng, ages, edges = np.random.default_rng(1), np.arange(1, 25), np.arange(28, 233, 4)
+    samples, true_ages = {}, []
+    for year in range(1981, 1989):
+        caught = np.exp(-0.3 * ages) / (1 + np.exp(4 - ages)) * np.where(year - ages == 1978, 3, 1)
+        for quarter in range(1, 5):
+            age = rng.choice(ages, 1000, p=caught / caught.sum())
+            mean = 207.6 * (1 - np.exp(-0.127 * (age + (quarter - 0.5) / 4 + 0.394)))
+            if (year, quarter) != (1984, 3):
+                samples[year, quarter] = np.histogram(rng.normal(mean, 0.045 * mean), edges)[0]
+                true_ages.append(age)
+    table = pd.DataFrame(samples, edges[:-1]).T.rename_axis(["year", "quarter"])
+    return table, np.concatenate(true_ages)

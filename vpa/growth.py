@@ -36,13 +36,45 @@ GROWTH_CURVES = {
 
 @dataclass(frozen=True)
 class LengthWeight:
-    """W = a L^b."""
+    """W = a L^b, and another relation for fish longer than `break_length`, if there is one."""
 
     a: float
     b: float
+    break_length: float = np.inf
+    longer: "LengthWeight | None" = None
 
     def weight(self, length: Floats) -> Floats:
-        return self.a * length**self.b
+        weight = self.a * length**self.b
+        return np.where(length > self.break_length, self.longer.weight(length), weight) if self.longer else weight
 
     def length(self, weight: Floats) -> Floats:
-        return (weight / self.a) ** (1 / self.b)
+        length = (weight / self.a) ** (1 / self.b)
+        return np.where(length > self.break_length, self.longer.length(weight), length) if self.longer else length
+
+
+# Whole weight in kg from fork length in cm. The CCSBT's factor 1.15 converts processed weight to whole.
+LENGTH_WEIGHTS = {
+    "wbft": LengthWeight(2.861e-5, 2.929),
+    "sbt_longline": LengthWeight(1.15 * 2.942e-6, 3.3438),
+    "sbt_juvenile": LengthWeight(3.13088e-5, 2.9058),
+    "sbt_adult": LengthWeight(1.5577e-5, 3.0214, 130.0, LengthWeight(1.15 * 1.8241e-7, 3.9056)),
+}
+
+
+def lengths_at_age(mean: Floats, sd: Floats) -> tuple[Floats, Floats]:
+    """Points (on a new last axis) and weights for averaging over a normal length at age.
+
+    The tails beyond 1.98 sd are left out, as they were for the bundled φ, which this grid reproduces.
+    """
+    nodes = np.linspace(-1.98, 1.98, 15)
+    weights = np.exp(-(nodes**2) / 2)
+    return np.maximum(mean[..., None] + sd[..., None] * nodes, 0), weights / weights.sum()
+
+
+def mean_weight(relation: LengthWeight, mean: Floats, sd: Floats) -> Floats:
+    """Weight at age averaged over length. The mean length chooses between the relation's two parts."""
+    lengths, shares = lengths_at_age(mean, sd)
+    weight = relation.a * lengths**relation.b @ shares
+    if relation.longer is None:
+        return weight
+    return np.where(mean > relation.break_length, mean_weight(relation.longer, mean, sd), weight)

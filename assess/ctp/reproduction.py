@@ -1,21 +1,10 @@
 """Relative reproductive output at age, φ, from length at age."""
 
-import numpy as np
-
 from vpa.arrays import Floats
+from vpa.growth import lengths_at_age
 
 LENGTH_HALF_MATURE = 150.0  # cm
 LENGTH_95_PERCENT_MATURE = 180.0
-
-
-def lengths_at_age(mean: Floats, sd: Floats) -> tuple[Floats, Floats]:
-    """Points (on a new last axis) and weights for averaging over a normal length at age.
-
-    The tails beyond 1.98 sd are left out, as they were for the bundled φ, which this grid reproduces.
-    """
-    nodes = np.linspace(-1.98, 1.98, 15)
-    weights = np.exp(-(nodes**2) / 2)
-    return np.maximum(mean[..., None] + sd[..., None] * nodes, 0), weights / weights.sum()
 
 
 def reproductive_output(mean: Floats, sd: Floats, psi: float) -> Floats:

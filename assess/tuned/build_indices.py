@@ -1,5 +1,7 @@
 """The indices that a study describes."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,7 @@ from assess.io.tables import read_series
 from assess.schema import age_range
 from assess.study import Study
 from assess.tuned.by_age import Grid
+from assess.tuned.raw_records import Prepared
 from assess.tuned.schema import IndexSection, VpaStudy
 from tuning.index import Index, Selectivity
 from vpa.arrays import Flags, Floats
@@ -17,17 +20,21 @@ from vpa.stock import Stock
 TIMINGS = {"start": (0.0, 0.0), "mid": (0.5, 0.5), "mean": (0.0, 1.0)}
 
 
-def build_indices(study: Study, settings: VpaStudy, stock: Stock) -> tuple[Index, ...]:
-    files = {name: section.file or settings.tuning.file for name, section in settings.index.items()}
-    for name in [name for name, file in files.items() if file is None][:1]:
-        raise InputError(f"The index {name} has no file. Set index.{name}.file, or tuning.file for all.")
-    series = {file: read_series(study.open(file)) for file in dict.fromkeys(files.values()) if file}
-    grid = Grid(study, stock.years, stock.ages, stock.plus_group)
-    return tuple(
-        _index(name, settings, stock, grid, series[file], study.open(file).label)
-        for name, file in files.items()
-        if file
-    )
+def build_indices(study: Study, settings: VpaStudy, stock: Stock, prepared: Prepared) -> tuple[Index, ...]:
+    grid, indices = Grid(study, stock.years, stock.ages, stock.plus_group), []
+    read = cache(lambda file: read_series(study.open(file)))
+    for name, section in settings.index.items():
+        if section.cpue is not None:
+            if section.cpue not in prepared.series:
+                raise InputError(f"index.{name}.cpue is {section.cpue!r}, but the study has no [cpue.{section.cpue}].")
+            table, label = prepared.series[section.cpue], f"cpue.{section.cpue}"
+            table = table.rename(columns={"index": section.column or name})
+        elif file := section.file or settings.tuning.file:
+            table, label = read(file), study.open(file).label
+        else:
+            raise InputError(f"The index {name} has no file. Set index.{name}.file, or tuning.file for all.")
+        indices.append(_index(name, settings, stock, grid, table, label))
+    return tuple(indices)
 
 
 def _index(name: str, settings: VpaStudy, stock: Stock, grid: Grid, table: pd.DataFrame, label: str) -> Index:

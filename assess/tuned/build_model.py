@@ -9,6 +9,7 @@ from assess.study import Study
 from assess.tuned.build_indices import build_indices
 from assess.tuned.build_stock import build_stock
 from assess.tuned.by_age import by_year
+from assess.tuned.raw_records import Prepared, prepare
 from assess.tuned.schema import TerminalSection, VpaStudy
 from tuning.adapt import Adapt
 from tuning.model import Model
@@ -21,9 +22,10 @@ from vpa.stock import Stock
 DEFAULT_TERMINAL_F = 0.3
 
 
-def build_model(study: Study, settings: VpaStudy) -> Model:
-    stock = build_stock(study, settings)
-    indices = build_indices(study, settings, stock)
+def build_model(study: Study, settings: VpaStudy, prepared: Prepared | None = None) -> Model:
+    prepared = prepared or prepare(study, settings)
+    stock = build_stock(study, settings, prepared)
+    indices = build_indices(study, settings, stock, prepared)
     if settings.model.method != "untuned" and not any(index.weight > 0 for index in indices):
         raise InputError(
             'The study has no index with a positive weight. Add an [index.NAME], or set model.method = "untuned".'

@@ -9,6 +9,7 @@ from assess.io.tables import read_age_table
 from assess.study import Study
 from assess.tuned.by_age import Grid, as_frame, by_year
 from assess.tuned.corrections import corrected, read_corrections
+from assess.tuned.raw_records import Prepared
 from assess.tuned.schema import StockSection, VpaStudy
 from vpa.arrays import Floats
 from vpa.errors import InputError
@@ -19,17 +20,16 @@ def corrections_of(study: Study, section: StockSection) -> pd.DataFrame:
     return read_corrections(study.open(section.corrections) if section.corrections else None)
 
 
-def build_stock(study: Study, settings: VpaStudy) -> Stock:
+def build_stock(study: Study, settings: VpaStudy, prepared: Prepared) -> Stock:
     section = settings.stock
-    catch, plus_group = _catch(study, section)
+    catch, plus_group = _catch(study, section, prepared)
     grid = Grid(study, catch.index.to_numpy(), catch.columns.to_numpy(), plus_group)
-    weight = grid.spread(section.weight, "stock.weight")
+    weight, catch_weight = _weights(grid, section, prepared)
     spawning_time = 0.0 if section.spawning_time == "mean" else section.spawning_time
     before_spawning = [
         grid.spread(spawning_time if getattr(section, key) is None else getattr(section, key), f"stock.{key}")
         for key in ("f_before_spawning", "m_before_spawning")
     ]
-    catch_weight = weight if section.catch_weight is None else grid.spread(section.catch_weight, "stock.catch_weight")
     multiplier = by_year(section.catch_multiplier, grid.years, "stock.catch_multiplier")[:, None]
     total = catch.to_numpy()
     stock = Stock(
@@ -44,27 +44,47 @@ def build_stock(study: Study, settings: VpaStudy) -> Stock:
         before_spawning[1],
         plus_group,
         section.spawning_time == "mean",
-        {name: _fleet_catch(grid, name, file) * multiplier for name, file in settings.fleets.items()},
+        {name: caught * multiplier for name, caught in _fleet_catches(grid, settings, prepared).items()},
     )
     if section.plus_age is not None:
         stock = with_plus_group(stock, section.plus_age)
     return replace(stock, catch=np.where(stock.catch > 0, stock.catch, section.zero_catch))
 
 
-def _catch(study: Study, section: StockSection) -> tuple[pd.DataFrame, bool]:
-    file = study.open(section.catch)
-    table = read_age_table(file)
-    catch = corrected(as_frame(table), corrections_of(study, section), "catch", file.label)
+def _catch(study: Study, section: StockSection, prepared: Prepared) -> tuple[pd.DataFrame, bool]:
+    if (section.catch is None) == (prepared.sliced is None):
+        raise InputError("Give either stock.catch, a table of catch at age, or a [slice] section that makes one.")
+    if prepared.sliced:
+        catch, plus_group, label = prepared.sliced.by_year(), True, "the sliced catch"
+    elif section.catch:
+        table, label = read_age_table(study.open(section.catch)), study.open(section.catch).label
+        catch, plus_group = as_frame(table), table.plus_group
+    catch = corrected(catch, corrections_of(study, section), "catch", label)
     if section.years:
         first, last = section.years
-        if first < table.years[0] or last > table.years[-1]:
+        if first < catch.index[0] or last > catch.index[-1]:
             raise InputError(
-                f"stock.years is {first} to {last}, but {file.label} covers {table.years[0]} to {table.years[-1]}."
+                f"stock.years is {first} to {last}, but {label} covers {catch.index[0]} to {catch.index[-1]}."
             )
         catch = catch.loc[first:last]
-    return catch, table.plus_group if section.plus_group is None else section.plus_group
+    return catch, plus_group if section.plus_group is None else section.plus_group
 
 
-def _fleet_catch(grid: Grid, name: str, file: str) -> Floats:
-    """NaN where the fleet's table is silent; an index or a projection that needs such a cell says so."""
-    return grid.spread(file, f"fleets.{name}", needed=False)
+def _weights(grid: Grid, section: StockSection, prepared: Prepared) -> tuple[Floats, Floats]:
+    """In the stock and in the catch. Size samples give the catch's, which may stand for the stock's too."""
+    caught = grid.spread(section.catch_weight, "stock.catch_weight")
+    if prepared.sliced and section.catch_weight is None:
+        sampled = prepared.sliced.mean_weight().loc[grid.years]
+        caught = sampled.fillna(sampled.mean()).to_numpy()  # an age not caught in a year takes its mean weight
+    if section.weight == "catch" and np.isnan(caught).any():
+        raise InputError('stock.weight = "catch" needs catch weights at every age, from catch_weight or from [slice].')
+    weight = caught if section.weight == "catch" else grid.spread(section.weight, "stock.weight")
+    return weight, np.where(np.isnan(caught), weight, caught)
+
+
+def _fleet_catches(grid: Grid, settings: VpaStudy, prepared: Prepared) -> dict[str, Floats]:
+    """NaN where a fleet's table is silent; an index or a projection that needs such a cell says so."""
+    fleets = {name: grid.spread(file, f"fleets.{name}", needed=False) for name, file in settings.fleets.items()}
+    if sliced := prepared.sliced:
+        return {name: sliced.by_year(name).loc[grid.years].to_numpy() for name in sliced.fleets} | fleets
+    return fleets

@@ -9,6 +9,7 @@ from assess.study import Study
 from assess.tuned import checks, tables, wording
 from assess.tuned.build_model import build_model
 from assess.tuned.build_stock import corrections_of
+from assess.tuned.raw_records import prepare
 from assess.tuned.recorded import compare_with_print, recorded_values, replay
 from assess.tuned.schema import VpaStudy
 from tuning.model import Fit, Model
@@ -18,11 +19,13 @@ from vpa.errors import InputError
 
 def run_vpa(study: Study) -> Result:
     settings = study.checked(VpaStudy)
-    model = build_model(study, settings)
+    prepared = prepare(study, settings)
+    model = build_model(study, settings, prepared)
     values = recorded_values(study, settings.recorded)
     fit = replay(model, values) if settings.run.replay else model.fit()
     found, verdicts = tables.fit_tables(fit, settings.stock), checks.fit_checks(fit)
-    summary = _summary(fit, settings, values)
+    found |= prepared.tables
+    summary = _summary(fit, settings, values) | {"notes": [*settings.notes, *prepared.notes]}
     if fit.estimated and pd.notna(fit.objective):
         found |= tables.parameter_tables(fit, uncertainty(fit))
         verdicts += checks.parameter_checks(fit, found["parameters"], found["correlations"])

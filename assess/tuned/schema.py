@@ -4,8 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from assess.catch_rates.schema import Cpue
 from assess.growth_schema import Curve
 from assess.schema import Ages, Count, File, Fraction, NotNegative, Positive, Section, Span, StudyFile
+from assess.sizes.schema import Slicing
 from tuning.index import Catchability, Residuals
 from vpa.recruitment import Form
 from vpa.rules import CatchEquation, OldestRule
@@ -24,10 +26,10 @@ class WeightFromGrowth(Section):
 
 
 class StockSection(Section):
-    catch: File
+    catch: File | None = None
     corrections: File | None = None
     natural_mortality: ByAge
-    weight: ByAge | WeightFromGrowth | None = None
+    weight: Literal["catch"] | ByAge | WeightFromGrowth | None = None
     catch_weight: ByAge | WeightFromGrowth | None = None
     maturity: ByAge | None = None
     spawning_time: Fraction | Literal["mean"] = 0.0
@@ -95,6 +97,7 @@ class TuningSection(Section):
 
 class IndexSection(Section):
     file: File | None = None
+    cpue: str | None = None
     column: str | None = None
     ages: Ages
     timing: Literal["start", "mid", "mean"] | Fraction | Window = "start"
@@ -141,6 +144,8 @@ class RunSection(Section):
 class VpaStudy(StudyFile):
     kind: Literal["vpa"] = "vpa"
     stock: StockSection
+    slice: Slicing | None = None
+    cpue: dict[str, Cpue] = {}
     fleets: dict[str, File] = {}
     model: ModelSection = ModelSection()
     oldest: OldestSection = OldestSection()

@@ -1,0 +1,1 @@
+"""`assess cpue`: standardised indices from logbooks."""

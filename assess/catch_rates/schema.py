@@ -1,0 +1,70 @@
+"""The keys of a CPUE study. docs/cpue.md describes each."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from assess.schema import Ages, Count, File, NotNegative, Positive, Section, Span, StudyFile
+from assess.sizes.schema import Slicing
+from tuning.cpue.options import EmptyCells, Family, Solver
+
+
+class Simulation(Section):
+    seed: Count = 1
+    sets: Annotated[int, Field(ge=100, le=5_000_000)] = 100_000
+    years: Span = [1969, 2019]
+
+
+class AgeGroup(Section):
+    """The share of each record's catch that the fleet's sliced samples give to these ages."""
+
+    ages: Ages
+    fleet: str
+
+
+class Chain(Section):
+    """The CCSBT's chain."""
+
+    model: Literal[1, 5, 6] = 1
+    level: Literal["cell", "set"] = "cell"
+    first_year: int = 1986
+    core_vessels: bool = True
+    core_top: Annotated[int, Field(ge=1)] = 52
+    core_years: Annotated[int, Field(ge=1)] = 3
+    rtmp: File | None = None
+    historical: Literal["model_5", "none"] | File = "model_5"
+    historical_last_year: int = 2008
+    overcatch: bool = True
+    monitoring: bool = True
+
+
+class Cpue(Section):
+    records: File | Simulation
+    columns: dict[str, str] = {}
+    select: dict[str, list[int | str]] = {}
+    years: Span | None = None
+    preset: Literal["sbt_1990", "ccsbt"] | None = None
+    formula: str | None = None
+    family: Family = "lognormal"
+    per_effort: Positive | None = None
+    constant: NotNegative | None = None
+    constant_share: NotNegative = 0.1
+    groups: dict[str, list[str] | AgeGroup] = {}
+    empty_cells: EmptyCells = "refuse"
+    solver: Solver = "auto"
+    ccsbt: Chain | None = None
+
+    @model_validator(mode="after")
+    def one_model(self) -> Self:
+        if (self.preset is None) == (self.formula is None):
+            raise ValueError("give either a formula (--terms) or a preset")
+        if self.preset == "ccsbt" and (self.groups or self.family != "lognormal" or self.per_effort or self.constant):
+            raise ValueError("the ccsbt preset fixes groups, family, per_effort and constant")
+        if self.ccsbt and self.preset != "ccsbt":
+            raise ValueError('[ccsbt] needs preset = "ccsbt"')
+        return self
+
+
+class CpueStudy(Cpue, StudyFile):
+    kind: Literal["cpue"] = "cpue"
+    slice: Slicing | None = None

@@ -1,0 +1,1 @@
+"""`assess slice`: catch at age from samples of length, weight or age."""

@@ -1,0 +1,93 @@
+"""The keys of a slicing study. docs/slicing.md describes each."""
+
+from typing import Any, Literal
+
+from pydantic import model_validator
+
+from assess.growth_schema import Allometry, Curve
+from assess.schema import File, Fraction, Positive, Section, Span, StudyFile, over_defaults
+
+Method = Literal["slicing", "probabilistic"]
+
+# Name in catch.csv, length-weight relation and season of fisheries 1-6.
+CCSBT_FISHERIES = (
+    ("LL1", "sbt_longline", 2),
+    ("LL2", "sbt_juvenile", 2),
+    ("LL3", "sbt_adult", 1),
+    ("LL4", "sbt_adult", 1),
+    ("Indonesia", "sbt_adult", 1),
+    ("Australia", "sbt_juvenile", 1),
+)
+CCSBT_PRESET = {
+    "ages": [0, 20],
+    "growth": {"mean_length": "mean_length.csv"},
+    "length_sd": "sd_length.csv",
+    "fleet": {
+        name: {
+            "samples": "lf_assessment.csv" if number <= 4 else "age_freq.csv",
+            "measure": "length" if number <= 4 else "age",
+            "select": {"Fishery": number},
+            "ignore": ["N", "MinAge", "MaxAge"],
+            "bin_label": "upper",
+            "season": season,
+            "length_weight": relation,
+            "catch": "catch.csv",
+            "catch_column": name,
+            "catch_unit": "tonnes",
+            "substitute": ["nearest_year"],
+        }
+        for number, (name, relation, season) in enumerate(CCSBT_FISHERIES, start=1)
+    },
+}
+
+
+class LengthTable(Section):
+    mean_length: File
+
+
+class Series(Section):
+    file: File
+    column: str
+
+
+class Fleet(Section):
+    samples: File
+    measure: Literal["length", "weight", "age"] = "length"
+    select: dict[str, int | str] = {}
+    ignore: list[str] = []
+    strata: list[str] = []
+    bin_label: Literal["lower", "middle", "upper"] = "lower"
+    bin_width: Positive | Literal["gaps"] | None = None
+    time: Fraction = 0.5
+    season: int | None = None
+    length_weight: str | Allometry | None = None
+    catch: File | None = None
+    catch_column: str = "catch"
+    catch_unit: Literal["numbers", "tonnes"] | None = None
+    multiplier: Series | None = None
+    unaccounted: Series | None = None
+    substitute: list[str] = []
+
+
+class Slicing(Section):
+    preset: Literal["ccsbt"] | None = None
+    ages: Span
+    years: Span | None = None
+    method: Method = "slicing"
+    period: Literal["month", "quarter", "year"] = "month"
+    growth: str | Curve | LengthTable
+    length_sd: File | None = None
+    length_cv: Positive = 0.045  # Tsuji (1991) supposes 4-5%
+    length_weight: str | Allometry | None = None
+    fleet: dict[str, Fleet]
+
+    @model_validator(mode="before")
+    @classmethod
+    def with_preset(cls, settings: Any) -> Any:
+        if not isinstance(settings, dict) or settings.get("preset") != "ccsbt":
+            return settings
+        return over_defaults({k: v for k, v in CCSBT_PRESET.items() if k != "growth" or k not in settings}, settings)
+
+
+class SliceStudy(Slicing, StudyFile):
+    kind: Literal["slice"] = "slice"

@@ -1,0 +1,42 @@
+"""A VPA's catch at age and indices, where its study names size samples and logbooks instead."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from assess.study import Study
+from assess.tuned.schema import VpaStudy
+
+if TYPE_CHECKING:
+    from assess.sizes.catch_at_age import CatchAtAge
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    sliced: "CatchAtAge | None" = None
+    series: dict[str, pd.DataFrame] = field(default_factory=dict)  # of each [cpue.NAME]
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # what was borrowed, filled or filtered on the way
+    notes: list[str] = field(default_factory=list)
+
+
+def prepare(study: Study, settings: VpaStudy) -> Prepared:
+    prepared = Prepared()
+    if settings.slice:
+        from assess.sizes.catch_at_age import catch_at_age
+
+        sliced = catch_at_age(study, settings.slice)
+        note = f"Catch at age is from size samples. Strata that borrow a sample: {len(sliced.substitutions)}."
+        prepared = Prepared(sliced, {}, {"substitutions": sliced.substitutions}, [note, *sliced.notes])
+    filters = []
+    for name, section in settings.cpue.items():
+        from assess.catch_rates.chain import standardised
+
+        found = standardised(study, section, prepared.sliced)
+        prepared.series[name] = found.series
+        filters.append(found.filters.assign(cpue=name))
+        prepared.tables["cpue_filters"] = pd.concat(filters)
+        prepared.notes.extend(
+            [f"{name} is standardised from logbooks. Empty cells filled: {len(found.filled)}.", *found.notes]
+        )
+    return prepared

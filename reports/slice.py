@@ -1,0 +1,88 @@
+"""The report of a conversion to catch at age."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from reports.page import Block, Page, Plot, Section, Source, Table
+from reports.style import BLUE, RED, finish, legend_above, line_style, panels
+
+
+def page(result: Source) -> Page:
+    tables = result.tables
+    smear = (
+        "A simulated year class three times the usual size, as each method sees it in a perfect sample. The "
+        "probabilistic method is given the true spread of lengths."
+    )
+    substitutions: list[Block] = []
+    if not tables["substitutions"].empty:
+        substitutions.append(Table("Strata that took another's age composition and weights.", tables["substitutions"]))
+    return Page(
+        [
+            Plot(
+                "catch_at_age",
+                "Catch at age; a circle's area is in proportion to the numbers.",
+                lambda: bubbles(tables["catch_at_age"]),
+            )
+        ],
+        [
+            Section("Fleets", [Plot("fleets", "Each fleet's catch.", lambda: fleets(tables["fleets"]))]),
+            Section(
+                "Slicing against the probabilistic method",
+                [
+                    Plot("methods", "The catch of all years, by each method.", lambda: methods(tables["methods"])),
+                    Plot("smearing", smear, lambda: smearing(tables["smearing"]), "Simulated"),
+                ],
+            ),
+            Section("Substitutions", substitutions),
+            Section("Catch at age", [Table("Numbers of fish.", tables["catch_at_age"], ",.0f")]),
+        ],
+    )
+
+
+def bubbles(catch: pd.DataFrame) -> Figure:
+    table = catch.set_index("year")
+    cells = table.set_axis(range(table.shape[1]), axis=1).stack().reset_index().to_numpy()
+    figure, (axes,) = panels(height=4.2)
+    largest = min(600, (800 / len(table)) ** 2 + 60, (420 / table.shape[1]) ** 2)
+    axes.scatter(
+        cells[:, 0], cells[:, 1], largest * cells[:, 2] / max(cells[:, 2].max(), 1e-300), BLUE, alpha=0.6, lw=0
+    )
+    finish(axes, "Age", f"Largest circle: {cells[:, 2].max():,.0f} fish", from_zero=False)
+    axes.set_yticks(range(table.shape[1]), table.columns)
+    return figure
+
+
+def fleets(totals: pd.DataFrame) -> Figure:
+    units = {
+        name: unit
+        for name, unit in (("numbers", "Catch (fish)"), ("tonnes", "Catch (t)"))
+        if totals[name].notna().any()
+    }
+    figure, grid = panels(len(units))
+    for axes, (column, unit) in zip(grid, units.items(), strict=True):
+        for k, (name, rows) in enumerate(totals.groupby("fleet", sort=False)):
+            axes.plot(rows["year"], rows[column], label=name, **line_style(k))
+        finish(axes, unit)
+    legend_above(figure, grid[0], 6)
+    return figure
+
+
+def methods(totals: pd.DataFrame) -> Figure:
+    figure, (axes,) = panels()
+    axes.plot(totals["age"], totals["slicing"], "o-", color=RED, label="Slicing")
+    axes.plot(totals["age"], totals["probabilistic"], "s--", color=BLUE, label="Probabilistic")
+    finish(axes, "Catch (fish)", x="Age (the last is a plus group)")
+    legend_above(figure, axes)
+    return figure
+
+
+def smearing(table: pd.DataFrame) -> Figure:
+    groups = list(table.groupby("strong_age"))
+    figure, grid = panels(len(groups), columns=4, height=2.5)
+    for axes, (age, rows) in zip(grid, groups, strict=True):
+        axes.bar(rows["age"], rows["true"], color="#d5d9de", label="True")
+        axes.plot(rows["age"], rows["slicing"], "o-", color=RED, ms=4, label="Slicing")
+        axes.plot(rows["age"], rows["probabilistic"], "s--", color=BLUE, ms=4, label="Probabilistic")
+        finish(axes, "Strength (usual = 1)", f"Strong at age {age}", x="Age")
+    legend_above(figure, grid[0])
+    return figure
