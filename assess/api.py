@@ -15,14 +15,24 @@ Settings = Mapping[str, Any] | None
 
 
 def vpa(
-    source: PathLike, *, replay: bool = False, estimates: PathLike | None = None, settings: Settings = None
+    source: PathLike,
+    *,
+    replay: bool = False,
+    estimates: PathLike | None = None,
+    bootstrap: int | None = None,
+    retro: int | None = None,
+    diagnose: bool = False,
+    seed: int | None = None,
+    jobs: int | None = None,
+    settings: Settings = None,
 ) -> Result:
     """Fit a VPA, or with `replay` evaluate it at the recorded parameters or those in `estimates`."""
     from assess.study import locate, read_study
     from assess.tuned.run import run_vpa
 
-    options = {"run.replay": replay or None, "recorded.estimates": estimates}
-    return run_vpa(read_study(locate(source)).changed(settings).changed(options))
+    run = {"replay": replay or None, "bootstrap": bootstrap, "retro": retro, "diagnose": diagnose or None, "seed": seed}
+    options = {"recorded.estimates": estimates, **{f"run.{key}": value for key, value in run.items()}}
+    return run_vpa(read_study(locate(source)).changed(settings).changed(options), jobs)
 
 
 def audit(

@@ -78,6 +78,9 @@ def vpa(
     source: Source,
     replay: Annotated[bool, typer.Option("--replay", help="Evaluate at the recorded parameters.")] = False,
     estimates: Annotated[Path | None, file_option(help="The recorded parameters.")] = None,
+    bootstrap: Annotated[int | None, typer.Option(metavar="N", help="Bootstrap replicates.")] = None,
+    retro: Annotated[int | None, typer.Option(metavar="N", help="Retrospective peels.")] = None,
+    diagnose: Annotated[bool, typer.Option("--diagnose", help="Run every diagnostic, into one report.")] = False,
     out: Out = None,
     changes: Set = None,
     seed: Seed = None,
@@ -87,7 +90,17 @@ def vpa(
 ) -> None:
     """Fit a VPA."""
     deliver(
-        lambda: api.vpa(source, replay=replay, estimates=estimates, settings=parse_settings(changes)),
+        lambda: api.vpa(
+            source,
+            replay=replay,
+            estimates=estimates,
+            bootstrap=bootstrap,
+            retro=retro,
+            diagnose=diagnose,
+            seed=seed,
+            jobs=jobs,
+            settings=parse_settings(changes),
+        ),
         out or default_folder("vpa", source, "replay" * replay),
         no_report,
         as_json,

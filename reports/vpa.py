@@ -1,6 +1,7 @@
 """The report of a VPA."""
 
 from reports import vpa_figures as figures
+from reports import vpa_outlook, vpa_trust
 from reports.page import Block, Page, Plot, Section, Source, Table
 
 
@@ -19,10 +20,13 @@ def page(result: Source) -> Page:
             "Every printed cell against its recomputed value.",
             lambda: figures.against_print(tables["comparison"], summary["numbers_unit"]),
         )
+    leads_with_checks = result.provenance["settings"].get("run", {}).get("diagnose", False)
     return Page(
-        [lead],
+        [] if leads_with_checks else [lead],
         [
-            Section("Stock", [history] if leads_with_print else []),
+            Section("Stock", [history] if leads_with_print or leads_with_checks else []),
+            *vpa_trust.sections(result),
+            *vpa_outlook.sections(result),
             Section("How the refit differs from the record", _refit(result)),
             Section("Cell by cell against the print", _print(result)),
             Section("Indices", _indices(result)),

@@ -73,12 +73,6 @@ def set_up(model: Model, start: Mapping[str, float] | None = None) -> tuple[Prob
     return Problem(lay_out(stock, adapt.rules), coverage, observations, c.values, c.column, c.logged, likelihood), c
 
 
-def closed_form_catchabilities(fit: Fit) -> list[str]:
-    """The q that are estimated without being searched for."""
-    indices = zip(fit.model.indices, fit.precision, strict=True)
-    return [f"q_{index.name}" for index, used in indices if used.any() and index.catchability != "parameter"]
-
-
 def _fit_once(model: Model, start: Mapping[str, float] | None) -> Fit:
     problem, c = set_up(model, start)
     minimum = Minimum(c.start, 0.0)
@@ -140,7 +134,7 @@ def _fit_alone(model: Model, start: Mapping[str, float] | None) -> tuple[Fit, in
     fit = _fit_once(model, start or {})
     problem, c = set_up(model)
     rank = np.linalg.matrix_rank(evaluate(problem, c.start, False, 0.0).jacobian, rtol=1e-3) if c.estimated else 0
-    return fit, int(rank) + len(closed_form_catchabilities(fit))
+    return fit, int(rank) + fit.parameter_count - len(fit.estimated)
 
 
 def _until_settled(fit: Fit) -> Fit:
@@ -158,8 +152,7 @@ def _until_settled(fit: Fit) -> Fit:
 def _next_round(fit: Fit) -> Model:
     model, adapt = fit.model, settings_of(fit.model)
     if adapt.weighting == "iterative":
-        count = len(fit.estimated) + len(closed_form_catchabilities(fit))
-        model = with_weights(model, partial_variance_weights(fit, count))
+        model = with_weights(model, partial_variance_weights(fit))
     if adapt.recruitment_years and adapt.rules.recruitment:
         lag, years = adapt.rules.recruitment_lag, model.stock.years
         run_forward = sum(terminal.rule == "recruit" for terminal in adapt.rules.terminal.values())

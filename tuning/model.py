@@ -1,8 +1,8 @@
-"""What every tuning method takes and returns, and the one way to refit it."""
+"""What every tuning method takes and returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from dataclasses import dataclass, field
+from typing import Protocol
 
 from tuning.index import Index
 from vpa.arrays import Floats
@@ -60,8 +60,8 @@ class Fit:
     def recruitment(self) -> Floats:
         return self.numbers[:-1, 0]
 
-
-def refit(fit: Fit, **changes: Any) -> Fit:
-    """Change the stock, the indices or the method, and fit again from this fit's estimates."""
-    model = replace(fit.model, **changes)
-    return model.method.fit(model, start=fit.values)
+    @property
+    def parameter_count(self) -> int:
+        """Those searched for, and each q found in closed form."""
+        used = (index for index, weights in zip(self.model.indices, self.precision, strict=True) if weights.any())
+        return len(self.estimated) + sum(index.catchability != "parameter" for index in used)

@@ -50,7 +50,7 @@ class Evaluation(NamedTuple):
 def evaluate(problem: Problem, x: Floats, every_year: bool, softness: float) -> Evaluation:
     """The model at search coordinates `x`. Indices are predicted only where needed, unless `every_year`."""
     values, seeds = _place(problem, x)
-    t = run_cohorts(problem.layout, values, seeds)
+    t = run_cohorts(problem.layout, values, seeds, softness)
     o = problem.observations
     indices, years = o.observed.shape
     first_b = 2 * t.f.shape[1] + years + 1

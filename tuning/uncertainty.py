@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tuning.adapt import closed_form_catchabilities, set_up, settings_of
+from tuning.adapt import set_up, settings_of
 from tuning.model import Fit
 from tuning.objective import evaluate
 from tuning.parameters import Parameter
@@ -31,7 +31,7 @@ def uncertainty(fit: Fit) -> Uncertainty:
     problem, c = set_up(model, fit.values)
     at = evaluate(problem, c.start, False, 0.0)
     free = np.array([name not in fit.at_bounds for name in c.estimated])
-    freedom = np.count_nonzero(fit.precision) - len(fit.estimated) - len(closed_form_catchabilities(fit))
+    freedom = np.count_nonzero(fit.precision) - fit.parameter_count
     variance = 1.0 if problem.likelihood else at.objective / freedom if freedom > 0 else np.inf
     covariance = np.full((len(free), len(free)), np.nan)
     covariance[np.ix_(free, free)] = _inverse_information(at.jacobian[:, free])

@@ -15,6 +15,7 @@ from vpa.arrays import Floats
 from vpa.catch_equation import share_alive
 from vpa.cells import Cohorts
 from vpa.compiled import kernel_part, kernel_step
+from vpa.largest import log_largest
 from vpa.recruitment import recruits
 from vpa.rules import Layout
 
@@ -23,7 +24,7 @@ MOST_PASSES = 5000
 
 
 @kernel_part
-def run_cohorts(layout: Layout, values: Floats, seeds: Floats) -> Cohorts:
+def run_cohorts(layout: Layout, values: Floats, seeds: Floats, softness: float) -> Cohorts:
     """Run the VPA. Terminal F that depends on earlier years' F is iterated; it is NaN if it never settles."""
     years, ages = layout.catch.shape
     count = seeds.shape[1]
@@ -45,7 +46,7 @@ def run_cohorts(layout: Layout, values: Floats, seeds: Floats) -> Cohorts:
         for y in range(years - 2, -1, -1):
             _earlier_year(t, layout, y, values, seeds)
         _run_forward(t, layout)
-        if not _follow_recent_years(t, layout, values, seeds) > 1e-13:
+        if not _follow_recent_years(t, layout, values, seeds, softness) > 1e-13:
             _survivors(t, layout)
             return t
     t.numbers.fill(np.nan)
@@ -151,49 +152,44 @@ def _recruit(t: Cohorts, layout: Layout, year: int) -> None:
 
 
 @kernel_part
-def _follow_recent_years(t: Cohorts, layout: Layout, values: Floats, seeds: Floats) -> float:
+def _follow_recent_years(t: Cohorts, layout: Layout, values: Floats, seeds: Floats, softness: float) -> float:
     """Reset each terminal F that follows the reference years. Returns the largest relative change."""
-    years, ages = layout.catch.shape
+    years, ages, count = t.d_f.shape
+    mean, d_mean = _recent_means(t, layout, np.int64(r.RECENT_MEAN), softness)
+    selected, d_selected = _recent_means(t, layout, np.int64(r.RECENT_SELECTIVITY), softness)
+    log_top, d_log_top = log_largest(selected, d_selected, softness)
     change = 0.0
     for a in range(ages):
-        if layout.terminal[a] == r.RECENT_MEAN:
-            f, d_f = _recent_mean(t, layout, a)
-        elif layout.terminal[a] == r.RECENT_SELECTIVITY:
-            f, d_f = _recent_mean(t, layout, a)
-            top, d_top = f, d_f
-            for other in range(ages):
-                if layout.terminal[other] == r.RECENT_SELECTIVITY:
-                    rival, d_rival = _recent_mean(t, layout, other)
-                    if rival > top:
-                        top, d_top = rival, d_rival
-            for p in range(len(d_f)):
-                d_f[p] = (seeds[a, p] * f + values[a] * (d_f[p] - f * d_top[p] / top)) / top
-            f *= values[a] / top
-        else:
+        if layout.terminal[a] == r.RECENT_SELECTIVITY:
+            scale = math.exp(-log_top)
+            mean[a] = values[a] * selected[a] * scale
+            for p in range(count):
+                d_mean[a, p] = (seeds[a, p] * selected[a] + values[a] * d_selected[a, p]) * scale - mean[a] * d_log_top[
+                    p
+                ]
+        elif layout.terminal[a] != r.RECENT_MEAN:
             continue
-        change = max(change, abs(f / t.f[years - 1, a] - 1))
-        t.f[years - 1, a] = f
-        for p in range(len(d_f)):
-            t.d_f[years - 1, a, p] = d_f[p]
+        change = max(change, abs(mean[a] / t.f[years - 1, a] - 1))
+        t.f[years - 1, a] = mean[a]
+        for p in range(count):
+            t.d_f[years - 1, a, p] = d_mean[a, p]
     return change
 
 
 @kernel_part
-def _recent_mean(t: Cohorts, layout: Layout, a: int) -> tuple[float, Floats]:
-    """Mean F over the reference years; for a selectivity, each year is first scaled to a maximum of 1."""
-    count = layout.recent_last - layout.recent_first + 1
-    mean, d_mean = 0.0, np.zeros(t.d_f.shape[2])
-    for y in range(layout.recent_first, layout.recent_last + 1):
-        scaled = layout.terminal[a] == r.RECENT_SELECTIVITY
-        top = 0
-        for other in range(layout.catch.shape[1]):
-            if t.f[y, other] > t.f[y, top]:
-                top = other
-        scale = t.f[y, top] if scaled else 1.0
-        mean += t.f[y, a] / scale / count
-        for p in range(len(d_mean)):
-            d_scale = t.d_f[y, top, p] if scaled else 0.0
-            d_mean[p] += (t.d_f[y, a, p] - t.f[y, a] * d_scale / scale) / scale / count
+def _recent_means(t: Cohorts, layout: Layout, rule: np.int64, softness: float) -> tuple[Floats, Floats]:
+    """Mean F over the reference years at the ages with this rule; for a selectivity, each year's F over its largest."""
+    _, ages, count = t.d_f.shape
+    mean, d_mean = np.zeros(ages), np.zeros((ages, count))
+    for y in range(max(layout.recent_first, 0), layout.recent_last + 1):
+        log_top, d_log_top = log_largest(t.f[y], t.d_f[y], softness)
+        scaled = 1.0 if rule == r.RECENT_SELECTIVITY else 0.0
+        share = (math.exp(-log_top) if scaled else 1.0) / (layout.recent_last - layout.recent_first + 1)
+        for a in range(ages):
+            if layout.terminal[a] == rule:
+                mean[a] += share * t.f[y, a]
+                for p in range(count):
+                    d_mean[a, p] += share * (t.d_f[y, a, p] - (t.f[y, a] * d_log_top[p] if scaled else 0.0))
     return mean, d_mean
 
 

@@ -1,7 +1,12 @@
 """How the hot loops are compiled. They use plain loops, which compile far faster than array expressions."""
 
+import hashlib
+import inspect
 import logging
+import sys
 from collections.abc import Callable
+from functools import cache
+from types import ModuleType
 from typing import TypeVar
 
 from numba import njit
@@ -9,6 +14,7 @@ from numba.core import event
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable)
+_KERNEL_MODULES = {"vpa.rules"}  # which has no kernel, but holds the codes that they read
 
 
 class _CompilingNotice(event.Listener):
@@ -28,16 +34,34 @@ class _CompilingNotice(event.Listener):
 event.register("numba:compile", _CompilingNotice())
 
 
+@cache
+def _source_digest(module_name: str) -> str:
+    """A digest of a module of kernels, and of every such module that it draws on."""
+    module = sys.modules[module_name]
+    used = {
+        value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", "")
+        for value in vars(module).values()
+    }
+    others = [_source_digest(name) for name in sorted(used & _KERNEL_MODULES - {module_name})]
+    return hashlib.sha256((inspect.getsource(module) + "".join(others)).encode()).hexdigest()[:10]
+
+
 def kernel(function: Function) -> Function:
     """A function that Python calls: cached on disk, free of the GIL, with IEEE division."""
+    _KERNEL_MODULES.add(function.__module__)
+    # numba watches only the function's own file, and would run stale code after a change to one that it
+    # calls. It names its cache after the function, so the digest goes into the name.
+    function.__qualname__ += f"_{_source_digest(function.__module__)}"
     return njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
 
 
 def kernel_part(function: Function) -> Function:
     """A function that kernels call. It gets no wrapper for Python, which would double the time to compile."""
+    _KERNEL_MODULES.add(function.__module__)
     return register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function)
 
 
 def kernel_step(function: Function) -> Function:
     """A part that creates no array, and so can skip counting references to those that it is given."""
+    _KERNEL_MODULES.add(function.__module__)
     return register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function)

@@ -85,17 +85,16 @@ def pool_oldest(catch: Floats, columns: int) -> Floats:
     return np.column_stack([catch[:, : columns - 1], catch[:, columns - 1 :].sum(axis=1)])
 
 
-def with_plus_group(stock: Stock, plus_age: int) -> Stock:
-    """Pool the oldest ages. Their biology is averaged with the catches as weights."""
-    columns = stock.column(plus_age, "plus_age") + 1
-    caught = stock.catch[:, columns - 1 :]
-    # A year that caught none of these ages takes the youngest one's biology.
+def catch_weighted(table: Floats, catch: Floats, columns: int) -> Floats:
+    """A table with its oldest ages averaged by their catches; a year that caught none takes the youngest."""
+    caught = catch[:, columns - 1 :]
     shares = np.where(caught.any(axis=1, keepdims=True), caught, np.eye(1, caught.shape[1]))
-    shares = shares / shares.sum(axis=1, keepdims=True)
-    tables = {}
-    for name in YEAR_BY_AGE[1:]:
-        table = getattr(stock, name)
-        tables[name] = np.column_stack([table[:, : columns - 1], (table[:, columns - 1 :] * shares).sum(1)])
+    return np.column_stack([table[:, : columns - 1], np.average(table[:, columns - 1 :], 1, shares)])
+
+
+def with_plus_group(stock: Stock, plus_age: int) -> Stock:
+    columns = stock.column(plus_age, "plus_age") + 1
+    tables = {name: catch_weighted(getattr(stock, name), stock.catch, columns) for name in YEAR_BY_AGE[1:]}
     return replace(
         stock,
         ages=stock.ages[:columns],

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from assess.findings import Findings
 from assess.result import Result, assemble
 from assess.study import Study
 from assess.tuned import checks, tables, wording
@@ -12,12 +13,13 @@ from assess.tuned.build_stock import corrections_of
 from assess.tuned.raw_records import prepare
 from assess.tuned.recorded import compare_with_print, recorded_values, replay
 from assess.tuned.schema import VpaStudy
+from assess.tuned.trust import trust_findings
 from tuning.model import Fit, Model
 from tuning.uncertainty import uncertainty
 from vpa.errors import InputError
 
 
-def run_vpa(study: Study) -> Result:
+def run_vpa(study: Study, jobs: int | None = None) -> Result:
     settings = study.checked(VpaStudy)
     prepared = prepare(study, settings)
     model = build_model(study, settings, prepared)
@@ -43,8 +45,10 @@ def run_vpa(study: Study) -> Result:
     if settings.run.replay and not comparison.empty:
         verdicts += checks.print_checks(comparison)
     found |= {name: t for name, t in (("comparison", comparison), ("corrections", corrections)) if not t.empty}
-    answer = wording.answer(fit, settings, original, comparison)
-    return assemble(study, settings, {"answer": answer, **summary}, found, verdicts)
+    total = Findings(found, verdicts, summary, [wording.answer(fit, settings, original, comparison)])
+    total += trust_findings(study, settings, fit, jobs)
+    summary = {"answer": " ".join(total.sentences), **total.summary}
+    return assemble(study, settings, summary, total.tables, total.checks, seed=settings.run.seed)
 
 
 def _replayed_beside(model: Model, values: dict[str, float]) -> tuple[Fit | None, str]:

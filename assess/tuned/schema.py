@@ -8,6 +8,13 @@ from assess.catch_rates.schema import Cpue
 from assess.growth_schema import Curve
 from assess.schema import Ages, Count, File, Fraction, NotNegative, Positive, Section, Span, StudyFile
 from assess.sizes.schema import Slicing
+from assess.tuned.trust_schema import (
+    BootstrapSection,
+    DiagnosticsSection,
+    ProjectionSection,
+    RunSection,
+    SensitivitySection,
+)
 from tuning.index import Catchability, Residuals
 from vpa.recruitment import Form
 from vpa.rules import CatchEquation, OldestRule
@@ -137,10 +144,6 @@ class RecordedSection(Section):
     why_refit_differs: str = ""
 
 
-class RunSection(Section):
-    replay: bool = False
-
-
 class VpaStudy(StudyFile):
     kind: Literal["vpa"] = "vpa"
     stock: StockSection
@@ -156,3 +159,7 @@ class VpaStudy(StudyFile):
     parameters: dict[str, ParameterSection] = {}
     recorded: RecordedSection | None = None
     run: RunSection = RunSection()
+    bootstrap: BootstrapSection = BootstrapSection()
+    diagnostics: DiagnosticsSection = DiagnosticsSection()
+    sensitivity: SensitivitySection | None = None
+    projection: ProjectionSection | None = None

@@ -32,8 +32,10 @@ def with_year_column(stock: Stock, table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(columns=lambda age: labels.get(age, str(age))).rename_axis("year").reset_index()
 
 
-def age_columns(stock: Stock, ages: Ages | None, key: str) -> slice:
+def age_columns(stock: Stock, ages: Ages | None, key: str, clip: bool = False) -> slice:
     first, last = (stock.ages[0], stock.ages[-1]) if ages is None else age_range(ages, int(stock.ages[-1]), key)
+    if stock.plus_group and clip:  # a sensitivity run may have pooled these ages
+        first, last = min(first, stock.ages[-1]), min(last, stock.ages[-1])
     return slice(stock.column(first, key), stock.column(last, key) + 1)
 
 
@@ -48,11 +50,11 @@ def yearly_totals(fit: Fit, section: StockSection) -> dict[str, Floats]:
     """Biomass is at 1 January. Totals that need weights or maturity are NaN without them."""
     stock, numbers = fit.model.stock, fit.numbers[:-1]
     return {
-        "numbers": numbers[:, age_columns(stock, section.status_ages, "stock.status_ages")].sum(axis=1),
+        "numbers": numbers[:, age_columns(stock, section.status_ages, "stock.status_ages", True)].sum(axis=1),
         "biomass": (numbers * stock.weight).sum(axis=1),
         "spawning_biomass": fit.spawning_biomass,
         "recruitment": fit.recruitment,
-        "mean_f": fit.f[:, age_columns(stock, section.mean_f_ages, "stock.mean_f_ages")].mean(axis=1),
+        "mean_f": fit.f[:, age_columns(stock, section.mean_f_ages, "stock.mean_f_ages", True)].mean(axis=1),
         "catch_weight": (stock.catch * stock.catch_weight).sum(axis=1),
     }
 

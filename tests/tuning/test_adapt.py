@@ -8,7 +8,7 @@ from tests import plain_adapt
 from tests.simulated import simulate, study_model, surveys, true_terminal_f, tuned_model
 from tuning.adapt import Adapt, set_up
 from tuning.index import Index
-from tuning.model import Model, refit
+from tuning.model import Model
 from tuning.objective import evaluate
 from tuning.parameters import Parameter
 from tuning.search import by_compiled_loop, by_lmfit
@@ -104,8 +104,7 @@ def test_known_variances_weigh_each_value_inversely():
 
 def test_standard_errors_match_the_spread_over_simulated_surveys():
     truth = simulate()
-    fit = tuned_model(truth, surveys(truth, 0.15)).fit()
-    fits = [refit(fit, indices=surveys(truth, 0.15, seed)) for seed in range(200)]
+    fits = [tuned_model(truth, surveys(truth, 0.15, seed)).fit() for seed in range(200)]
     stated = np.mean([uncertainty(each).standard_error[:6] / each.f[-1, :6] for each in fits[:20]], axis=0)
     assert_allclose(stated, np.std([np.log(each.f[-1, :6]) for each in fits], axis=0), rtol=0.2)
 

@@ -1,0 +1,60 @@
+"""The keys of a VPA study's diagnostics, sensitivities and projections. docs/diagnostics.md describes each."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from assess.schema import Count, NotNegative, Positive, Section, Span
+from tuning.model import RUNAWAY_F
+from vpa.recruitment import Form
+
+Replicates = Annotated[int, Field(ge=0, le=100_000)]
+
+
+class RunSection(Section):
+    replay: bool = False
+    bootstrap: Replicates | None = None
+    retro: Annotated[int, Field(ge=0, le=100)] | None = None
+    diagnose: bool = False
+    seed: Count = 1
+    runaway_f: Positive = RUNAWAY_F
+
+
+class BootstrapSection(Section):
+    kind: Literal["residual", "parametric"] = "residual"
+    inflate: bool = True
+    catch_cv: NotNegative = 0.0
+    level: Annotated[float, Field(gt=0, lt=1)] = 0.9
+
+
+class DiagnosticsSection(Section):
+    jitter: Replicates = 30
+    jitter_sd: Positive = 0.5
+    profiles: dict[str, list[float]] = {}
+
+
+class SensitivitySection(Section):
+    design: Literal["singly", "grid"] = "singly"
+    catch: list[Positive] = []
+    recent_catch: list[Positive] = []
+    growth_k: list[Positive] = []
+    exponent: list[float | Literal["shared"]] = []
+    natural_mortality: list[Positive] = []
+    stock_recruit: list[Form] = []
+    oldest_rule: list[Literal["ratio", "mean_f", "pooled"]] = []
+    f_ratio: list[Positive] = []
+    plus_age: list[int] = []
+    weighting: list[Literal["equal", "single_index", "iterative"]] = []
+    settings: dict[str, list[Any]] = {}
+
+
+class ProjectionSection(Section):
+    years: Annotated[int, Field(ge=1, le=200)] = 20
+    catch: list[NotNegative] = []
+    f_multiplier: list[NotNegative] = []
+    fleet_catch: list[dict[str, NotNegative]] = []
+    recent_years: Annotated[int, Field(ge=1)] = 3
+    stock_recruit: Form | None = None
+    stock_recruit_years: Span | None = None
+    replicates: Replicates = 500
+    start: Literal["best_fit", "bootstrap"] | None = None

@@ -1,0 +1,83 @@
+"""A set of refits, in which one that fails is kept with its reason and costs the others nothing."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tuning.model import RUNAWAY_F, Fit, Model
+from tuning.parallel import in_parallel
+from tuning.parameters import F_BOUNDS
+from vpa.errors import InputError
+
+Start = Mapping[str, float]
+
+
+class Member(NamedTuple):
+    label: Any
+    fit: Fit | None  # None if the model could not be fitted at all
+    failure: str  # empty for a success
+
+    @property
+    def success(self) -> Fit | None:
+        return None if self.failure else self.fit
+
+
+@dataclass(frozen=True)
+class FitSet:
+    members: Sequence[Member]
+
+    @property
+    def successes(self) -> dict[Any, Fit]:
+        return {member.label: member.success for member in self.members if member.success}
+
+    @property
+    def converged(self) -> dict[Any, Fit]:
+        """The successes and the runaways. Leaving the latter out can hide the worst, so reports show both."""
+        return {member.label: member.fit for member in self.members if member.fit and member.fit.converged}
+
+    @property
+    def share_failed(self) -> float:
+        return 1 - len(self.successes) / len(self.members) if self.members else 0.0
+
+
+@dataclass(frozen=True)
+class Refitter:
+    """Changes one thing about a fit and fits again. Every diagnostic goes through here."""
+
+    base: Fit
+    jobs: int | None = None
+    runaway_f: float = RUNAWAY_F
+
+    def each(
+        self,
+        description: str,
+        labels: Sequence[Any],
+        change: Callable[[Any], Model],
+        starts: Callable[[Any], Sequence[Start]] | None = None,
+    ) -> FitSet:
+        """Each search starts from the base fit's estimates and, if that fails, from the study's own starts."""
+
+        def member(label: Any) -> Member:
+            try:
+                model, outcomes = change(label), []
+                for start in starts(label) if starts else (self.base.values, {}):
+                    fit = model.method.fit(model, start)
+                    outcomes.append(Member(label, fit, self.failure(fit)))
+                    if not outcomes[-1].failure:
+                        return outcomes[-1]
+                return outcomes[0]
+            except (InputError, ArithmeticError, np.linalg.LinAlgError) as error:
+                return Member(label, None, str(error))
+
+        return FitSet(in_parallel(member, labels, self.jobs, description))
+
+    def failure(self, fit: Fit) -> str:
+        if not fit.converged:
+            return "did not converge"
+        if fit.f.max() > self.runaway_f:
+            return f"runaway F (over {self.runaway_f:g})"
+        if ((fit.f[-1] < 10 * F_BOUNDS[0]) & (fit.model.stock.catch[-1] > 0)).any():
+            return "runaway N (terminal F near 0)"
+        return ""

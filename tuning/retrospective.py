@@ -1,0 +1,81 @@
+"""Refits without the last years: retrospective bias, and skill at predicting the indices."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from tuning.abundance import log_abundance
+from tuning.index import Index
+from tuning.model import Fit, Model
+from tuning.packing import pack_coverage
+from tuning.refits import FitSet, Refitter, Start
+from vpa.arrays import Floats
+from vpa.catch_equation import f_from_numbers
+from vpa.cells import Cohorts
+
+FEWEST_VALUES = 3  # with fewer, an index is fitted almost exactly and its variance collapses
+RECENT_RECRUITS = 5
+
+
+def peeled(model: Model, years: int) -> Model:
+    rows = slice(0, max(len(model.stock.years) - years, 1))
+
+    def shortened(index: Index) -> Index:
+        short = index.during(rows)
+        too_few = short.has_value.sum() < min(FEWEST_VALUES, index.has_value.sum())
+        return replace(short, weight=0.0) if too_few else short
+
+    return Model(model.stock.during(rows), tuple(map(shortened, model.indices)), model.method)
+
+
+def retrospective(refitter: Refitter, peels: int) -> FitSet:
+    base = refitter.base
+
+    def starts(peel: int) -> list[Start]:
+        """First the full fit's own F and survivors in the peel's last year."""
+        y, ages = max(len(base.f) - peel - 1, 0), base.model.stock.ages
+        then = {f"F_{age}": f for age, f in zip(ages, base.f[y], strict=True) if f > 0}
+        then |= {f"N_{age}": n for age, n in zip(ages, base.numbers[y + 1], strict=True) if n > 0}
+        return [{**base.values, **then}, base.values, {}]
+
+    return refitter.each("Retrospective", range(1, peels + 1), lambda peel: peeled(base.model, peel), starts)
+
+
+def mohns_rho(full: Floats, peels: list[Floats]) -> float:
+    """The mean relative difference between each peel's last value and the full fit's in that year."""
+    return float(np.mean([peel[-1] / full[len(peel) - 1] - 1 for peel in peels])) if peels else np.nan
+
+
+def next_year(peel: Fit, full: Model) -> Floats:
+    """Each index in the year after a peel, from its survivors and that year's catch.
+
+    Recruits that the peel cannot know are the geometric mean of its last five years.
+    """
+    y = len(peel.f)
+    numbers, catch, pope = peel.numbers.copy(), full.stock.catch[y], full.method.catch_equation == "pope"
+    if np.isnan(numbers[y, 0]):
+        numbers[y, 0] = np.exp(np.log(np.maximum(peel.recruitment[-RECENT_RECRUITS:], 1e-300)).mean())
+    m = peel.m[-1] + full.stock.natural_mortality[y] - full.stock.natural_mortality[y - 1]
+    f = [f_from_numbers(*cell, pope) if min(cell[:2]) > 0 else 0.0 for cell in zip(catch, numbers[y], m, strict=True)]
+    none = np.zeros((y + 1, len(m), 0))
+    cohorts = Cohorts(numbers, np.vstack([peel.f, f]), np.vstack([peel.m, m]), none, none, none[0])
+    indices = tuple(index.during(slice(0, y + 1)) for index in full.indices)
+    coverage = pack_coverage(full.stock.during(slice(0, y + 1)), indices)
+    predicted = np.full(len(indices), np.nan)
+    for i, index in enumerate(indices):
+        if index.has_value[y] and peel.precision[i].any():
+            log_x = log_abundance(cohorts, coverage, i, np.arange(y + 1) == y, 0.0)[0][y]
+            predicted[i] = peel.values[f"q_{index.name}"] * np.exp(peel.values[f"b_{index.name}"] * log_x)
+    return predicted
+
+
+def mase(index: Index, predictions: Mapping[int, float]) -> float:
+    """Mean absolute error of predictions (by row), over that of repeating the latest earlier value."""
+    scale = np.log if index.residuals == "log" else np.asarray
+    errors = [
+        np.abs(scale(index.observed[y]) - scale([predicted, index.observed[:y][index.has_value[:y]][-1]]))
+        for y, predicted in predictions.items()
+    ]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(np.divide(*np.mean(errors, axis=0))) if errors else np.nan

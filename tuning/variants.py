@@ -1,0 +1,118 @@
+"""A model with one assumption changed: the factors of the table that ends Tsuji (1991)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tuning.adapt import Adapt, settings_of
+from tuning.index import Index
+from tuning.model import Model
+from tuning.parameters import Parameter
+from tuning.weights import with_weights
+from vpa.arrays import Floats
+from vpa.growth import Growth
+from vpa.recruitment import StockRecruit
+from vpa.rules import OldestRule, Terminal, ages_needing_rules
+from vpa.slicing import slicing_key
+from vpa.stock import catch_weighted, with_plus_group
+
+
+def _with_adapt(model: Model, **changes: Any) -> Model:
+    return replace(model, method=replace(settings_of(model), **changes))
+
+
+def _without_overrides(model: Model, symbol: str) -> Model:
+    if not isinstance(model.method, Adapt):
+        return model
+    kept = {name: override for name, override in model.method.parameters.items() if name.split("_")[0] != symbol}
+    return _with_adapt(model, parameters=kept)
+
+
+def _with_catches(model: Model, change: Callable[[Floats], Floats]) -> Model:
+    fleets = {name: change(catch) for name, catch in model.stock.fleets.items()}
+    return replace(model, stock=replace(model.stock, catch=change(model.stock.catch), fleets=fleets))
+
+
+def with_fixed(model: Model, name: str, value: float) -> Model:
+    adapt = settings_of(model)
+    indices = tuple(replace(i, catchability="parameter") if name == f"q_{i.name}" else i for i in model.indices)
+    return _with_adapt(replace(model, indices=indices), parameters={**adapt.parameters, name: Parameter(value, False)})
+
+
+def with_mortality(model: Model, natural_mortality: Floats) -> Model:
+    return replace(_without_overrides(model, "M"), stock=replace(model.stock, natural_mortality=natural_mortality))
+
+
+def with_exponent(model: Model, exponent: Any) -> Model:
+    indices = tuple(replace(index, exponent=exponent) for index in model.indices)
+    return replace(_without_overrides(model, "b"), indices=indices)
+
+
+def with_more_catch(model: Model, multiplier: float, last_years: int | None = None) -> Model:
+    factor = np.ones((len(model.stock.years), 1))
+    factor[-(last_years or 0) :] = multiplier
+    return _with_catches(model, lambda catch: catch * factor)
+
+
+def resliced(model: Model, old: Growth, new: Growth) -> Model:
+    """The catch put back into the lengths that `old` sliced it from, evenly within each age, and sliced by `new`."""
+    ages = model.stock.ages.astype(float)
+    edges = old.length(np.r_[ages, np.inf if model.stock.plus_group else ages[-1] + 1])
+    key = slicing_key(edges[:-1], edges[1:], new.length(ages[1:]))
+    return _with_catches(model, lambda catch: catch @ key)
+
+
+def with_weighting(model: Model, weighting: str) -> Model:
+    equal = with_weights(model, np.array([index.weight > 0 for index in model.indices], dtype=float))
+    return _with_adapt(equal, weighting="given" if weighting == "equal" else weighting)
+
+
+def with_recruitment(model: Model, relation: StockRecruit) -> Model:
+    adapt, years = settings_of(model), model.stock.years
+    fit_years = adapt.recruitment_years or (years[0], years[-1])
+    return _with_adapt(model, rules=replace(adapt.rules, recruitment=relation), recruitment_years=fit_years)
+
+
+def with_f_ratio_times(model: Model, multiplier: float) -> Model:
+    overrides = {"f_ratio": Parameter(1.0), **settings_of(model).parameters}
+    for name, override in overrides.items():
+        if name.startswith("f_ratio") and override.value is not None:
+            overrides[name] = override._replace(value=override.value * multiplier)
+    return _with_adapt(model, parameters=overrides)
+
+
+def with_oldest_rule(model: Model, rule: OldestRule) -> Model:
+    """An age whose terminal rule no longer has what it refers to gets an F of its own."""
+    rules, needed = settings_of(model).rules, ages_needing_rules(model.stock, rule)
+
+    def terminal(age: int) -> Terminal:
+        kept = rules.terminal.get(age)
+        if (
+            kept is None
+            or (kept.reference_age or age) > needed[-1]
+            or (kept.rule == "interpolate" and age == needed[-1])
+        ):
+            return Terminal("f", 0.3)
+        return kept
+
+    return _with_adapt(model, rules=replace(rules, oldest=rule, terminal={age: terminal(age) for age in needed}))
+
+
+def with_plus_age(model: Model, plus_age: int) -> Model:
+    """An index of ages within the new plus group is tuned to the whole group."""
+    stock, columns = model.stock, model.stock.column(plus_age, "plus_age") + 1
+
+    def pooled(index: Index) -> Index:
+        tables: dict[str, Any] = {name: getattr(index, name) for name in ("weight_at_age", "pattern")}
+        tables = {
+            name: catch_weighted(np.nan_to_num(t), stock.catch, columns) for name, t in tables.items() if t is not None
+        }
+        return replace(index, ages=(min(index.ages[0], plus_age), min(index.ages[1], plus_age)), **tables)
+
+    model = Model(with_plus_group(stock, plus_age), tuple(map(pooled, model.indices)), model.method)
+    if not isinstance(model.method, Adapt):
+        return model
+    rule = model.method.rules.oldest
+    return with_oldest_rule(model, "ratio" if rule == "constant_numbers" else rule)

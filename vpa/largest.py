@@ -1,0 +1,31 @@
+"""The largest of several values, as a function that can be searched over."""
+
+import math
+
+import numpy as np
+
+from vpa.arrays import Floats
+from vpa.compiled import kernel_part
+
+
+@kernel_part
+def log_largest(values: Floats, derivatives: Floats, softness: float) -> tuple[float, Floats]:
+    """The logarithm of the largest value, and its derivatives.
+
+    A maximum has a corner where two values tie. A positive `softness` rounds the corner
+    (as a norm of order 1 / softness), which lets the search walk along it.
+    """
+    top = 0
+    for k in range(len(values)):
+        if values[k] > values[top]:
+            top = k
+    total, d_log = 0.0, np.zeros(derivatives.shape[1])
+    for k in range(len(values)):
+        if k == top or (softness > 0 and values[k] > 0):
+            share = 1.0 if k == top else (values[k] / values[top]) ** (1 / softness)
+            total += share
+            for p in range(len(d_log)):
+                d_log[p] += share * derivatives[k, p] / values[k]
+    for p in range(len(d_log)):
+        d_log[p] /= total
+    return math.log(values[top]) + softness * math.log(total), d_log

@@ -1,0 +1,89 @@
+"""A VPA's stock run forward under constant F or constant catch, fleet by fleet."""
+
+import numpy as np
+
+from vpa.arrays import Floats
+from vpa.catch_equation import share_caught
+from vpa.compiled import kernel, kernel_step
+from vpa.per_recruit import HIGHEST_F, Biology, spawning_output
+from vpa.recruitment import recruits
+
+
+@kernel
+def project(
+    survivors: Floats,
+    past_spawners: Floats,
+    biology: Biology,
+    partial_f: Floats,
+    targets: Floats,
+    targets_are_catches: bool,
+    form: int,
+    coefficients: Floats,
+    lag: int,
+    recruitment_factors: Floats,
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """N and F by year and age, spawning biomass, and catch by year and fleet.
+
+    `partial_f` is each fleet's recent F at age, and its target a catch or a multiple of that F. No age's F
+    passes `HIGHEST_F`, so a catch that the stock cannot give falls short.
+    """
+    years, (fleets, ages), past = len(recruitment_factors), partial_f.shape, len(past_spawners)
+    numbers, f, catch = np.zeros((years + 1, ages)), np.zeros((years, ages)), np.zeros((years, fleets))
+    spawners, levels = np.zeros(past + years), np.ones(fleets)
+    for y in range(past):
+        spawners[y] = past_spawners[y]
+    for a in range(1, ages):
+        numbers[0, a] = survivors[a]
+    for y in range(years):
+        # Fish that recruit in the year of their birth depend on that year's F, and so need a few rounds.
+        for _ in range(20 if lag == 0 else 1):
+            expected, _ = recruits(form, coefficients[0], coefficients[1], coefficients[2], spawners[past + y - lag])
+            numbers[y, 0] = max(expected, 0.0) * recruitment_factors[y]
+            _fish(numbers[y], biology, partial_f, targets, targets_are_catches, levels, f[y], catch[y])
+            spawners[past + y] = 0.0
+            for a in range(ages):
+                spawners[past + y] += numbers[y, a] * spawning_output(biology, a, f[y, a])
+        for a in range(ages if biology.plus_group else ages - 1):
+            numbers[y + 1, min(a + 1, ages - 1)] += numbers[y, a] * np.exp(-f[y, a] - biology.m[a])
+    return numbers[:years], f, spawners[past:], catch
+
+
+@kernel_step
+def _fish(
+    numbers: Floats,
+    biology: Biology,
+    partial_f: Floats,
+    targets: Floats,
+    are_catches: bool,
+    levels: Floats,
+    f: Floats,
+    catch: Floats,
+) -> None:
+    """Scale each fleet's F until it takes its target."""
+    fleets, ages = partial_f.shape
+    for k in range(fleets):
+        levels[k] = min(targets[k], 1.0) if are_catches else targets[k]
+    for _ in range(500):
+        highest = 0.0
+        for a in range(ages):
+            f[a] = 0.0
+            for k in range(fleets):
+                f[a] += levels[k] * partial_f[k, a]
+            highest = max(highest, f[a])
+        held = HIGHEST_F / highest if highest > HIGHEST_F else 1.0
+        catch.fill(0.0)
+        for a in range(ages):
+            if f[a] > 0:
+                per_f = (
+                    numbers[a] * biology.catch_weight[a] * share_caught(f[a] * held, biology.m[a], biology.pope) / f[a]
+                )
+                for k in range(fleets):
+                    catch[k] += per_f * levels[k] * partial_f[k, a]
+            f[a] *= held
+        change = 0.0
+        for k in range(fleets):
+            if are_catches and catch[k] > 0:
+                change = max(change, abs(targets[k] / catch[k] - 1))
+                levels[k] *= held * min(targets[k] / catch[k], 1e6)
+        if change < 1e-10:
+            break
