@@ -27,12 +27,12 @@ def vpa(
     settings: Settings = None,
 ) -> Result:
     """Fit a VPA, or with `replay` evaluate it at the recorded parameters or those in `estimates`."""
-    from assess.study import locate, read_study
+    from assess.io.archives.recognise import vpa_study
     from assess.tuned.run import run_vpa
 
     run = {"replay": replay or None, "bootstrap": bootstrap, "retro": retro, "diagnose": diagnose or None, "seed": seed}
-    options = {"recorded.estimates": estimates, **{f"run.{key}": value for key, value in run.items()}}
-    return run_vpa(read_study(locate(source)).changed(settings).changed(options), jobs)
+    options = {f"run.{key}": value for key, value in run.items()}
+    return run_vpa(vpa_study(source, estimates).changed(settings).changed(options), jobs)
 
 
 def audit(

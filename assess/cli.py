@@ -1,5 +1,7 @@
 """The `assess` command."""
 
+import atexit
+import gc
 import io
 import json
 import logging
@@ -206,6 +208,10 @@ def report(result: Annotated[Path, typer.Argument(metavar="RESULT")], out: Out =
 
 
 def main() -> None:
+    # Importing the numerical libraries makes millions of objects, none of them garbage. Looking
+    # through them again and again, and once more at exit, costs a short command a tenth of its time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows console may lack the letters of a title
             stream.reconfigure(errors="backslashreplace")

@@ -48,13 +48,13 @@ def load(folder: Path) -> Result:
         tables = {
             name: read_csv(_inside(folder, f"tables/{name}.csv"), types) for name, types in contents["tables"].items()
         }
-        inputs = {name: _inside(folder, name).read_bytes() for name in provenance["inputs"]}
+        files = {name: _inside(folder, name).read_bytes() for name in contents["attached"]}
         parts = {name: load(_inside(folder, name)) for name in contents["parts"]}
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, OSError) as error:
         raise InputError(f"The result in {folder} is damaged ({error}). Run its study.toml again.") from error
-    return Result(kind, summary, tables, provenance, inputs, parts)
+    return Result(kind, summary, tables, provenance, files, parts)
 
 
 def _inside(folder: Path, name: str) -> Path:
@@ -89,7 +89,7 @@ def _write(result: Result, folder: Path, report: bool) -> None:
     (folder / "tables").mkdir(parents=True)
     for name, table in tables.items():
         write_csv(table, folder / "tables" / f"{name}.csv")
-    for name, content in result.inputs.items():
+    for name, content in result.files.items():
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(content)
     for name, part in result.parts.items():
@@ -104,6 +104,7 @@ def _write(result: Result, folder: Path, report: bool) -> None:
         write_report(result, folder)
     contents = {
         "tables": {name: column_types(table) for name, table in tables.items()},
+        "attached": list(result.files),
         "parts": list(result.parts),
         "files": _digests(folder),
     }

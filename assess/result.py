@@ -61,11 +61,11 @@ class Result:
     summary: Mapping[str, Any]
     tables: Mapping[str, "pd.DataFrame"]
     provenance: Mapping[str, Any]
-    inputs: Mapping[str, bytes] = field(default_factory=dict)
+    files: Mapping[str, bytes] = field(default_factory=dict)  # copies of the inputs, and exports, by path
     parts: Mapping[str, "Result"] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for name in ("summary", "tables", "provenance", "inputs", "parts"):
+        for name in ("summary", "tables", "provenance", "files", "parts"):
             object.__setattr__(self, name, Copies(getattr(self, name)))
 
     def __deepcopy__(self, memo: Any) -> "Result":

@@ -88,14 +88,14 @@ def locate(source: str | Path) -> Path:
     return path
 
 
-def read_study(path: Path) -> Study:
+def read_study(path: Path, kinds: str = "a study file (TOML)") -> Study:
     if path.is_dir():
         raise InputError(f"{path} holds no study.toml. `assess datasets NAME --copy DIR` gives a template.")
     try:
         settings = tomllib.loads(decode(InputFile.open(path)))
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f"{path.name} is not a study file (TOML): {error}. `assess datasets NAME --copy DIR` gives a template."
+            f"{path.name} is not {kinds}. Read as TOML: {error}. `assess datasets NAME --copy DIR` gives a template."
         ) from error
     name = path.name if path.name != "study.toml" else f"{path.resolve().parent.name}/study.toml"
     return Study(name, settings, path.parent)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from assess.study import locate, read_study
+from assess.io.archives.recognise import vpa_study
 from assess.tuned.build_model import build_model
 from assess.tuned.schema import VpaStudy
 from tuning.adapt import Adapt
@@ -63,7 +63,7 @@ def tuned_model(truth, indices, **options):
 
 
 def study_model(source, settings=None):
-    study = read_study(locate(source)).changed(settings)
+    study = vpa_study(source, None).changed(settings)
     return build_model(study, study.checked(VpaStudy))
 
 

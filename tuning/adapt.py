@@ -1,8 +1,10 @@
 """ADAPT (Gavaris 1988; Miyabe 1991): terminal values estimated by fitting the VPA to its indices."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -11,17 +13,19 @@ from tuning import parameters as named
 from tuning.model import Fit, Model
 from tuning.objective import Problem, evaluate
 from tuning.packing import pack_coverage, pack_observations
-from tuning.parameters import Coordinates, Parameter, Slot
+from tuning.parameters import Coordinates, IndexParameters, Parameter
+from tuning.penalties import Link, Penalties, pack_links
 from tuning.search import CONVERGED, Minimum, by_compiled_loop, by_lmfit
 from tuning.weights import partial_variance_weights, single_index_weights, taper, with_weights
 from vpa.errors import InputError
 from vpa.recruitment import fit_stock_recruit
-from vpa.rules import CatchEquation, Rules, lay_out
+from vpa.rules import CatchEquation, Layout, Rules, lay_out
+from vpa.stock import Stock
 
 MOST_ROUNDS = 200
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Adapt:
     rules: Rules
     tuned: bool = True  # an untuned VPA takes every value as given
@@ -30,6 +34,12 @@ class Adapt:
     tricube_years: float | None = None
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     recruitment_years: tuple[int, int] | None = None  # refit the relation to these years of spawning
+    estimates_variance: bool = True  # in a likelihood: a closed-form σ for each index
+    adds_scale: bool = False  # whether an index's scaler adds to its variance, or multiplies it
+    likelihood_constants: bool = True
+    vulnerability_link: Link = Link()
+    recruitment_link: Link = Link()
+    ridge: float = 0.0
 
     @property
     def catch_equation(self) -> CatchEquation:
@@ -46,13 +56,6 @@ class Adapt:
             fit = _until_settled(fit)
         return fit if fit.model is model else replace(fit, model=model, settled=fit.model)
 
-    def slots(self, model: Model) -> list[Slot]:
-        slots = named.cohort_slots(model.stock, self.rules)
-        slots += named.index_slots(model.indices, 1.0)
-        slots += named.shared_slots(self.rules, model.indices)
-        slots = named.overridden(slots, self.parameters)
-        return slots if self.tuned else [slot._replace(estimate=False) for slot in slots]
-
 
 def settings_of(model: Model) -> Adapt:
     assert isinstance(model.method, Adapt)
@@ -62,15 +65,33 @@ def settings_of(model: Model) -> Adapt:
 def set_up(model: Model, start: Mapping[str, float] | None = None) -> tuple[Problem, Coordinates]:
     """The arrays of the objective, and the coordinates of the search."""
     adapt, stock = settings_of(model), model.stock
-    likelihood = adapt.objective == "likelihood"
-    observations = pack_observations(model.indices, taper(len(stock.years), adapt.tricube_years), likelihood, False)
-    idle = {"b", "F", "f_ratio"}
-    for index, weights in zip(model.indices, observations.weight, strict=True):
-        if not weights.any():
-            idle |= {f"{quantity}_{index.name}" for quantity in ("b", "q", "scale")}
-    c = named.coordinates(adapt.slots(model), idle, start or {})
+    likelihood, year_weights = adapt.objective == "likelihood", taper(len(stock.years), adapt.tricube_years)
+    observations = pack_observations(
+        model.indices, year_weights, likelihood and adapt.estimates_variance, adapt.adds_scale
+    )
+    unused = [
+        index.name for index, count in zip(model.indices, observations.weight.sum(axis=1), strict=True) if not count
+    ]
+    idle = frozenset(["b", "F", "f_ratio", *(f"{symbol}_{name}" for name in unused for symbol in ("b", "q", "scale"))])
+    indices = tuple(IndexParameters(index.name, index.exponent, index.catchability) for index in model.indices)
+    layout, c, penalties = _structure(stock, adapt, indices, idle)
     coverage = pack_coverage(stock, model.indices)
-    return Problem(lay_out(stock, adapt.rules), coverage, observations, c.values, c.column, c.logged, likelihood), c
+    problem = Problem(layout, coverage, observations, c.values.copy(), c.column, c.logged, likelihood, penalties)
+    return problem, named.started_from(c, start or {})
+
+
+@lru_cache(maxsize=8)
+def _structure(
+    stock: Stock, adapt: Adapt, indices: tuple[IndexParameters, ...], idle: frozenset[str]
+) -> tuple[Layout, Coordinates, Penalties]:
+    """All that does not depend on the indices' values, and so is shared by the replicates of a bootstrap."""
+    slots = named.cohort_slots(stock, adapt.rules) + named.index_slots(indices, 0.0 if adapt.adds_scale else 1.0)
+    slots = named.overridden(slots + named.shared_slots(adapt.rules, indices), adapt.parameters)
+    terminal_f = [k for k, slot in enumerate(slots) if adapt.ridge and re.fullmatch(r"F(_\d+)?", slot.name)]
+    links = pack_links(stock, adapt.vulnerability_link, adapt.recruitment_link)
+    penalties = Penalties(*links, *named.priors(slots), adapt.ridge, np.array(terminal_f, dtype=np.int64))
+    c = named.coordinates(slots if adapt.tuned else [slot._replace(estimate=False) for slot in slots], idle)
+    return lay_out(stock, adapt.rules), c, penalties
 
 
 def _fit_once(model: Model, start: Mapping[str, float] | None) -> Fit:
@@ -97,8 +118,9 @@ def _refuse_too_few_observations(problem: Problem, c: Coordinates) -> None:
 def _as_fit(model: Model, problem: Problem, c: Coordinates, minimum: Minimum) -> Fit:
     at = evaluate(problem, minimum.x, True, 0.0)
     objective = at.objective
-    if problem.likelihood:
-        objective += problem.observations.weight.sum() * math.log(2 * math.pi) / 2
+    adapt = settings_of(model)
+    if problem.likelihood and adapt.likelihood_constants:
+        objective += (1 - adapt.ridge) * problem.observations.weight.sum() * math.log(2 * math.pi) / 2
     finite = math.isfinite(objective) and bool(np.isfinite(at.numbers[:-1]).all())
     converged = finite and minimum.distance < CONVERGED
     if not finite:

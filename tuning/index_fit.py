@@ -50,7 +50,9 @@ def log_catchability(
             continue
         if math.isnan(reference):
             reference = log_shape[y]
-        variance, _, by_scale = scaled_variance(o.variance[i, y], scale, o.adds_scale and not o.estimated_variance[i])
+        variance, _, by_scale = scaled_variance(
+            o.variance[i, y], 0.0 if o.adds_scale and o.estimated_variance[i] else scale, o.adds_scale
+        )
         weight, shape = o.weight[i, y] / variance, log_shape[y] - reference
         if matched:  # equation 2 of Ishizuka (1991)
             above, below, by_scale = o.mean[i], math.exp(shape), 0.0

@@ -7,10 +7,11 @@ import numpy as np
 
 from tuning.abundance import Coverage, log_abundance
 from tuning.index_fit import PARAMETER, Observations, log_catchability, residuals, scaled_variance, variance_factor
+from tuning.penalties import Penalties, deviations
 from vpa.arrays import Flags, Floats, Integers
 from vpa.cells import Cohorts
 from vpa.cohort import run_cohorts
-from vpa.compiled import kernel, kernel_part
+from vpa.compiled import kernel, kernel_part, kernel_step
 from vpa.rules import Layout
 
 # Added to each ln σ so that their sum is positive and can be written as a square.
@@ -31,6 +32,7 @@ class Problem(NamedTuple):
     column: Integers
     logged: Flags  # whether the coordinate is the value's logarithm
     likelihood: bool
+    penalties: Penalties
 
 
 class Evaluation(NamedTuple):
@@ -55,7 +57,9 @@ def evaluate(problem: Problem, x: Floats, every_year: bool, softness: float) -> 
     indices, years = o.observed.shape
     first_b = 2 * t.f.shape[1] + years + 1
     used = np.count_nonzero(o.weight)
-    rows = np.zeros(used + 1 + indices)
+    k = problem.penalties
+    penalised, d_penalised, log_sds = deviations(k, t, problem.layout.plus_group, values, seeds, softness)
+    rows = np.zeros(used + len(penalised) + len(k.ridge_slots) + 1 + indices)
     jacobian = np.zeros((len(rows), len(x)))
     log_predicted = np.full((indices, years), np.nan)
     errors, precision = np.full((indices, years), np.nan), np.zeros((indices, years))
@@ -88,15 +92,38 @@ def evaluate(problem: Problem, x: Floats, every_year: bool, softness: float) -> 
         # residual is zero, supplies the rest; without it every step in a scaler is twice too long.
         for p in range(len(x)):
             jacobian[len(rows) - 1 - i, p] = math.sqrt(curvature) * seeds[scale, p]
-    objective = 0.0
-    for k in range(row):
-        objective += rows[k] ** 2
-    if problem.likelihood and used > 0:
-        objective = objective / 2 + log_sigmas
-        rows[row] = math.sqrt(2 * (log_sigmas + LOG_SIGMA_SHIFT * total_weight))
+    for j in range(len(penalised)):
+        rows[row + j] = penalised[j]
+        for p in range(len(x)):
+            jacobian[row + j, p] = d_penalised[j, p]
+    row, objective = row + len(penalised), 0.0
+    for j in range(row):
+        objective += rows[j] ** 2
+    if problem.likelihood:
+        objective = objective / 2 + log_sigmas + log_sds
+        rows[row] = math.sqrt(2 * (log_sigmas + LOG_SIGMA_SHIFT * total_weight) + 1)
         for p in range(len(x)):
             jacobian[row, p] = d_log_sigmas[p] / rows[row]
+    if k.ridge > 0:
+        objective = (1 - k.ridge) * objective + _add_ridge(problem, values, seeds, rows, jacobian, row + 1)
     return Evaluation(objective, rows, jacobian, values, t.numbers, t.f, t.m, log_predicted, errors, precision)
+
+
+@kernel_step
+def _add_ridge(problem: Problem, values: Floats, seeds: Floats, rows: Floats, jacobian: Floats, first: int) -> float:
+    """Scale the rows by √(1 - λ), and add those for λ Σ F², which is returned."""
+    ridge, total = problem.penalties.ridge, 0.0
+    for j in range(len(rows)):
+        rows[j] *= math.sqrt(1 - ridge)
+        for p in range(len(jacobian[j])):
+            jacobian[j, p] *= math.sqrt(1 - ridge)
+    root = math.sqrt(2 * ridge if problem.likelihood else ridge)
+    for j, slot in enumerate(problem.penalties.ridge_slots):
+        rows[first + j] = root * values[slot]
+        total += ridge * values[slot] ** 2
+        for p in range(len(jacobian[j])):
+            jacobian[first + j, p] = root * seeds[slot, p]
+    return total
 
 
 @kernel_part

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuning.index import Index
 from vpa.arrays import Flags, Floats, Integers
 from vpa.errors import InputError
 from vpa.rules import Rules
@@ -14,6 +13,13 @@ from vpa.stock import Stock
 
 F_BOUNDS = (1e-6, 10.0)
 EXPONENT_BOUNDS = (-20.0, 20.0)
+
+
+class Prior(NamedTuple):
+    """Lognormal, around a number or around another parameter."""
+
+    sd: float
+    centre: float | str
 
 
 class Parameter(NamedTuple):
@@ -24,6 +30,15 @@ class Parameter(NamedTuple):
     lower: float | None = None
     upper: float | None = None
     same_as: str | None = None
+    prior: Prior | None = None
+
+
+class IndexParameters(NamedTuple):
+    """As much of an index as decides which parameters it brings."""
+
+    name: str
+    exponent: float | str
+    catchability: str
 
 
 class Slot(NamedTuple):
@@ -36,6 +51,7 @@ class Slot(NamedTuple):
     upper: float = math.inf
     same_as: str | None = None
     logged: bool = True
+    prior: Prior | None = None
 
 
 class Coordinates(NamedTuple):
@@ -78,7 +94,7 @@ def _terminal_slot(age: int, rules: Rules) -> Slot:
     return UNUSED
 
 
-def index_slots(indices: tuple[Index, ...], scale: float) -> list[Slot]:
+def index_slots(indices: tuple[IndexParameters, ...], scale: float) -> list[Slot]:
     """b, then q, then the variance scaler, of each index."""
     slots = []
     for index in indices:
@@ -89,7 +105,7 @@ def index_slots(indices: tuple[Index, ...], scale: float) -> list[Slot]:
     return slots + [Slot(f"scale_{index.name}", scale) for index in indices]
 
 
-def shared_slots(rules: Rules, indices: tuple[Index, ...]) -> list[Slot]:
+def shared_slots(rules: Rules, indices: tuple[IndexParameters, ...]) -> list[Slot]:
     """Quantities that only stand behind others."""
     slots = [Slot("f_ratio", 1.0)]
     if any(index.exponent == "shared" for index in indices):
@@ -112,7 +128,7 @@ def overridden(slots: list[Slot], overrides: Mapping[str, Parameter]) -> list[Sl
     return [apply(slot, overrides[slot.name]) if slot.name in overrides else slot for slot in slots]
 
 
-def coordinates(slots: list[Slot], idle: set[str], start: Mapping[str, float]) -> Coordinates:
+def coordinates(slots: list[Slot], idle: frozenset[str]) -> Coordinates:
     """Number the estimated quantities. Those that serve only `idle` names are held fixed."""
     named = {slot.name: slot for slot in slots}
     leaders = [_leader(slot, named) if slot.same_as else slot for slot in slots]
@@ -122,7 +138,7 @@ def coordinates(slots: list[Slot], idle: set[str], start: Mapping[str, float]) -
         if leader.estimate and slot.name not in idle
     }
     numbered = {name: p for p, name in enumerate(free)}
-    ranges = np.array([_range(slot, start) for slot in free.values()]).reshape(-1, 3)
+    ranges = np.array([_range(slot) for slot in free.values()]).reshape(-1, 3)
     return Coordinates(
         [slot.name for slot in slots],
         np.array([leader.value for leader in leaders], dtype=float),
@@ -131,6 +147,32 @@ def coordinates(slots: list[Slot], idle: set[str], start: Mapping[str, float]) -
         tuple(free),
         *np.array(ranges.T, order="C"),
     )
+
+
+def started_from(c: Coordinates, values: Mapping[str, float]) -> Coordinates:
+    """The coordinates with their start at these values, where there are any, and within the bounds."""
+    start = c.start.copy()
+    for p, name in enumerate(c.estimated):
+        if name in values:
+            start[p] = math.log(max(values[name], 1e-300)) if c.logged[c.names.index(name)] else values[name]
+    return c._replace(start=np.clip(start, c.lower, c.upper))
+
+
+def priors(slots: list[Slot]) -> tuple[Integers, Floats, Floats]:
+    """Each prior's own position and its centre's (-1 for a number), that number, and its sd."""
+    positions, rows = {slot.name: k for k, slot in enumerate(slots)}, []
+    for k, slot in enumerate(slots):
+        if slot.prior:
+            centre = slot.prior.centre
+            if isinstance(centre, str) and (not centre or centre not in positions):
+                raise InputError(f"The prior of {slot.name} is centred on {centre!r}, which this model does not have.")
+            rows.append(
+                (k, positions[centre], np.nan, slot.prior.sd)
+                if isinstance(centre, str)
+                else (k, -1, centre, slot.prior.sd)
+            )
+    table = np.array(rows).reshape(-1, 4)
+    return table[:, :2].astype(np.int64, order="C"), table[:, 2].copy(), table[:, 3].copy()
 
 
 def _leader(slot: Slot, named: Mapping[str, Slot]) -> Slot:
@@ -144,12 +186,12 @@ def _leader(slot: Slot, named: Mapping[str, Slot]) -> Slot:
     raise InputError(f"The same_as of {slot.name} leads round in a circle. Give one of them a value.")
 
 
-def _range(slot: Slot, start: Mapping[str, float]) -> list[float]:
+def _range(slot: Slot) -> list[float]:
     """A coordinate's start and bounds."""
     if not slot.lower < slot.upper or not slot.lower <= slot.value <= slot.upper or (slot.logged and slot.value <= 0):
         raise InputError(
             f"{slot.name} starts at {slot.value:g}, with bounds {slot.lower:g} to {slot.upper:g}. "
             "Give a positive start within the bounds."
         )
-    limits = [min(max(start.get(slot.name, slot.value), slot.lower), slot.upper), slot.lower, slot.upper]
+    limits = [slot.value, slot.lower, slot.upper]
     return [math.log(v) if v > 0 else -math.inf for v in limits] if slot.logged else limits

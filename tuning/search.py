@@ -11,7 +11,7 @@ from vpa.arrays import Floats
 # Distances from the minimum, in standard errors: where the search stops, and what counts as converged.
 TOLERANCE = 1e-5
 CONVERGED = 1e-2
-SOFTNESSES = (1e-2, 1e-3, 1e-4, 1e-5)
+ROUNDED_STAGES = ((2e-2, 5e-2), (4e-3, 5e-2), (6e-4, 5e-2), (1e-4, 3e-4))  # softness, and tolerance
 
 
 class Minimum(NamedTuple):
@@ -58,11 +58,12 @@ def by_lmfit(problem: Problem, start: Floats, lower: Floats, upper: Floats) -> F
 
 
 def by_compiled_loop(problem: Problem, start: Floats, lower: Floats, upper: Floats) -> Minimum:
-    """Search from `start`. A search that stalls, as on the corner of a maximum, goes on with it rounded."""
-    stalled = Minimum(*search(problem, start, lower, upper, 0.0, TOLERANCE))
-    if stalled.distance < CONVERGED or not np.isfinite(stalled.distance):
-        return stalled
-    rounded = stalled
-    for softness in SOFTNESSES:
-        rounded = Minimum(*search(problem, rounded.x, lower, upper, softness, CONVERGED / 10))
-    return rounded
+    """Search from `start`. Where a maximum puts corners in the objective, they are rounded less and less."""
+    found = Minimum(start, np.inf)
+    if problem.penalties.vulnerability_years < 2:  # with that link, corners are the rule
+        found = Minimum(*search(problem, start, lower, upper, 0.0, TOLERANCE))
+        if found.distance < CONVERGED or not np.isfinite(found.distance):
+            return found
+    for softness, tolerance in ROUNDED_STAGES:
+        found = Minimum(*search(problem, found.x, lower, upper, softness, tolerance))
+    return found

@@ -15,7 +15,7 @@ def taper(years: int, reach: float | None, power: float = 3.0) -> Floats:
     if reach is None:
         return np.ones(years)
     back = np.arange(years - 1.0, -1, -1) / reach
-    return np.where(back < 1, (1 - np.minimum(back, 1) ** power) ** power, 0.0)
+    return np.where(back < 1, (1 - np.minimum(back, 1) ** power) ** power, 0.0)  # 0^0 is 1: a power of 0 is no taper
 
 
 def with_weights(model: Model, weights: Floats) -> Model:

@@ -39,8 +39,9 @@ def step_back(t: Cohorts, y: int, a: int, catch: float, survivors: float, d_log_
         f, by_f, by_m = f_from_survivors(catch, survivors, m, pope)
     t.f[y, a] = f
     t.numbers[y, a] = survivors * math.exp(f + m)
+    per_slope = 1 / by_f
     for p in range(len(d_log_survivors)):
-        d_f = (d_log_survivors[p] - by_m * t.d_m[a, p]) / by_f
+        d_f = (d_log_survivors[p] - by_m * t.d_m[a, p]) * per_slope
         t.d_f[y, a, p] = d_f
         t.d_log_numbers[y, a, p] = d_log_survivors[p] + d_f + t.d_m[a, p]
 

@@ -11,7 +11,7 @@ from assess.schema import age_range
 from assess.study import Study
 from assess.tuned.by_age import Grid
 from assess.tuned.raw_records import Prepared
-from assess.tuned.schema import IndexSection, VpaStudy
+from assess.tuned.schema import IndexSection, Timing, VpaStudy
 from tuning.index import Index, Selectivity
 from vpa.arrays import Flags, Floats
 from vpa.errors import InputError
@@ -57,7 +57,7 @@ def _index(name: str, settings: VpaStudy, stock: Stock, grid: Grid, table: pd.Da
         name,
         observed,
         ages,
-        _timing(section, key),
+        timing_of(section.timing, key),
         _weight_at_age(section, stock, grid, needed, key),
         selectivity,
         pattern,
@@ -101,10 +101,10 @@ def _observed(series: pd.Series, section: IndexSection, stock: Stock, logged: bo
     return series.reindex(stock.years).to_numpy()
 
 
-def _timing(section: IndexSection, key: str) -> tuple[float, float]:
-    if isinstance(section.timing, str):
-        return TIMINGS[section.timing]
-    start, end = section.timing if isinstance(section.timing, list) else (section.timing, section.timing)
+def timing_of(timing: Timing, key: str) -> tuple[float, float]:
+    if isinstance(timing, str):
+        return TIMINGS[timing]
+    start, end = timing if isinstance(timing, list) else (timing, timing)
     if start > end:
         raise InputError(f"{key}.timing ends before it starts. Give [start, end] as fractions of the year.")
     return start, end

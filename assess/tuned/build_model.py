@@ -1,118 +1,64 @@
 """The model that a study describes: its stock, its indices and its method."""
 
 import difflib
+from dataclasses import replace
 
-import numpy as np
-
-from assess.schema import age_range
 from assess.study import Study
+from assess.tuned.build_adapt import build_adapt
 from assess.tuned.build_indices import build_indices
 from assess.tuned.build_stock import build_stock
-from assess.tuned.by_age import by_year
+from assess.tuned.build_surveys import build_surveys
 from assess.tuned.raw_records import Prepared, prepare
-from assess.tuned.schema import TerminalSection, VpaStudy
-from tuning.adapt import Adapt
-from tuning.model import Model
-from tuning.parameters import Parameter
+from assess.tuned.schema import VpaStudy, XsaSection
+from tuning.adapt import Adapt, set_up
+from tuning.laurec_shepherd import LaurecShepherd
+from tuning.model import Method, Model
+from tuning.separable import Separable
+from tuning.xsa import Xsa
 from vpa.errors import InputError
-from vpa.recruitment import StockRecruit
-from vpa.rules import Rules, Terminal, ages_needing_rules
 from vpa.stock import Stock
-
-DEFAULT_TERMINAL_F = 0.3
 
 
 def build_model(study: Study, settings: VpaStudy, prepared: Prepared | None = None) -> Model:
-    prepared = prepared or prepare(study, settings)
+    """What the surveys leave out is added to the notes of `prepared`."""
+    prepared, method = prepared or prepare(study, settings), settings.model.method
     stock = build_stock(study, settings, prepared)
-    indices = build_indices(study, settings, stock, prepared)
-    if settings.model.method != "untuned" and not any(index.weight > 0 for index in indices):
+    surveys, notes = build_surveys(study, settings, stock)
+    prepared.notes.extend(notes)
+    indices = (*build_indices(study, settings, stock, prepared), *surveys)
+    if len({index.name for index in indices}) < len(indices):
+        raise InputError("An index has the same name as one age of a survey. Rename it.")
+    if method not in ("untuned", "separable") and not any(index.weight > 0 for index in indices):
         raise InputError(
             'The study has no index with a positive weight. Add an [index.NAME], or set model.method = "untuned".'
         )
-    adapt = _adapt(settings, stock)
-    model = Model(stock, indices, adapt)
-    refuse_unknown_parameters(list(settings.parameters), [slot.name for slot in adapt.slots(model)], "[parameters]")
+    if method == "laurec_shepherd":  # which ties each index to the whole year's catch
+        indices = tuple(replace(index, timing=(0.0, 1.0)) for index in indices)
+    model = Model(stock, () if method == "separable" else indices, _method(settings, stock))
+    if isinstance(model.method, Adapt):
+        refuse_unknown_parameters(list(settings.parameters), set_up(model)[1].names, "[parameters]")
     return model
+
+
+def _method(settings: VpaStudy, stock: Stock) -> Method:
+    equation, oldest = settings.model.catch_equation, settings.oldest
+    match settings.model.method:
+        case "xsa":
+            return Xsa(equation or "pope", **dict(settings.xsa or XsaSection()))
+        case "laurec_shepherd":
+            if not isinstance(oldest.f_ratio, float | int):
+                raise InputError("Laurec-Shepherd takes one oldest.f_ratio for all years.")
+            return LaurecShepherd(
+                equation or "baranov", oldest.younger_ages, oldest.f_ratio, settings.tuning.tricube_years
+            )
+        case "separable":
+            if settings.separable is None or equation == "pope":
+                raise InputError("Separable VPA needs separable.reference_age and terminal_f, and Baranov's equation.")
+            return Separable(**dict(settings.separable))
+    return build_adapt(settings, stock)
 
 
 def refuse_unknown_parameters(names: list[str], known: list[str], where: str) -> None:
     for name in [name for name in names if not name or name not in known][:1]:
         near = difflib.get_close_matches(name, [k for k in known if k], n=3, cutoff=0.3)
         raise InputError(f"{where} names {name}, which this model does not have. The nearest are: {', '.join(near)}.")
-
-
-def _adapt(settings: VpaStudy, stock: Stock) -> Adapt:
-    tuning, recruitment = settings.tuning, settings.recruitment
-    if tuning.objective == "likelihood" and tuning.weighting != "given":
-        raise InputError('A likelihood estimates each index\'s variance itself. Set tuning.weighting = "given".')
-    ratio = settings.oldest.f_ratio
-    if isinstance(ratio, float | int):
-        parameters = {"f_ratio": Parameter(ratio)}
-    else:
-        ratios = by_year(ratio, stock.years, "oldest.f_ratio")
-        parameters = {f"f_ratio_{year}": Parameter(r) for year, r in zip(stock.years, ratios, strict=True)}
-    for name, section in settings.parameters.items():
-        parameters[name] = parameters.get(name, Parameter())._replace(**section.model_dump(exclude_none=True))
-    fit_years = recruitment.fit_years if recruitment else None
-    return Adapt(
-        _rules(settings, stock),
-        settings.model.method != "untuned",
-        tuning.objective,
-        tuning.weighting,
-        tuning.tricube_years,
-        parameters,
-        (fit_years[0], fit_years[1]) if fit_years else None,
-    )
-
-
-def _rules(settings: VpaStudy, stock: Stock) -> Rules:
-    oldest, recruitment, last = settings.oldest, settings.recruitment, int(stock.years[-1])
-    if oldest.rule == "constant_numbers" and oldest.numbers is None:
-        raise InputError("The oldest-age rule constant_numbers needs oldest.numbers as its starting value.")
-    reference = settings.model.reference_years or [last - 3, last - 1]
-    if reference[1] >= last:
-        raise InputError(f"model.reference_years must end before the last catch year, {last}.")
-    if recruitment and recruitment.form != "linear" and min(recruitment.a, recruitment.b) <= 0:
-        raise InputError(f"A {recruitment.form} relation needs positive recruitment.a and recruitment.b.")
-    return Rules(
-        _terminal_rules(settings, stock),
-        settings.model.catch_equation,
-        oldest.rule,
-        oldest.younger_ages,
-        oldest.numbers or 1.0,
-        (last - reference[0], last - reference[1]),
-        StockRecruit(recruitment.form, recruitment.a, recruitment.b, recruitment.c) if recruitment else None,
-        recruitment_lag(settings, stock),
-    )
-
-
-def recruitment_lag(settings: VpaStudy, stock: Stock) -> int:
-    """Years from spawning to recruitment: the first age, unless the study says otherwise."""
-    lag = settings.recruitment.lag if settings.recruitment else None
-    return int(stock.ages[0]) if lag is None else lag
-
-
-def _terminal_rules(settings: VpaStudy, stock: Stock) -> dict[int, Terminal]:
-    if not settings.terminal:
-        default = Terminal("recent_mean") if settings.model.method == "untuned" else Terminal("f", DEFAULT_TERMINAL_F)
-        return dict.fromkeys(ages_needing_rules(stock, settings.oldest.rule), default)
-    rules: dict[int, Terminal] = {}
-    for ages, section in settings.terminal.items():
-        first, last = age_range(ages, int(stock.ages[-1]), "A key of [terminal]")
-        stock.column(last, "[terminal]")
-        for age in np.arange(first, last + 1).tolist():
-            if age in rules:
-                raise InputError(f"[terminal] gives age {age} two rules. Keep one.")
-            rules[age] = _terminal(section) if isinstance(section, TerminalSection) else Terminal(section)
-    return rules
-
-
-def _terminal(section: TerminalSection) -> Terminal:
-    if section.ratio:
-        return Terminal("ratio", section.ratio, section.of)
-    if section.survivors:
-        return Terminal("n", section.survivors)
-    if section.recent_selectivity:
-        return Terminal("recent_selectivity", section.recent_selectivity)
-    return Terminal("f", section.f or DEFAULT_TERMINAL_F)

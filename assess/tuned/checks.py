@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from assess.result import Check, at_most
+from tuning.adapt import Adapt
 from tuning.model import RUNAWAY_F, Fit
 from vpa.catch_equation import share_caught
 
@@ -12,31 +13,25 @@ LARGEST_CORRELATION = 0.99
 
 
 def fit_checks(fit: Fit) -> list[Check]:
-    stock, pope = fit.model.stock, fit.model.method.catch_equation == "pope"
+    stock, method = fit.model.stock, fit.model.method
     y, a = np.unravel_index(np.argmax(np.nan_to_num(fit.f, nan=np.inf)), fit.f.shape)
-    caught = fit.numbers[:-1] * np.vectorize(share_caught)(fit.f, fit.m, pope)
-    catch_error = np.abs(caught - stock.catch) / np.where(stock.catch > 0, stock.catch, 1)
-    return [
-        Check("Converged", float(fit.converged), 1.0, fit.converged, f"{fit.message} Try other starting values."),
-        at_most(
-            "Largest F",
-            fit.f[y, a],
-            RUNAWAY_F,
-            f"F runs away at age {stock.age_labels[a]} in {stock.years[y]}. Tie it to another age, or check the catch.",
-        ),
-        at_most(
-            "Largest relative error in the catches",
-            catch_error.max(),
-            1e-6,
-            "A cohort run forward is too small for its catch, or the plus-group rule is an approximate one.",
-        ),
-        at_most(
-            "Cells with no fish",
-            (fit.numbers[:-1] == 0).sum(),
-            0,
-            "A zero catch under a positive F implies an empty cohort. Estimate its survivors, or set stock.zero_catch.",
-        ),
+    runaway = (
+        f"F runs away at age {stock.age_labels[a]} in {stock.years[y]}. Tie it to another age, or check the catch."
+    )
+    empty = "A zero catch under a positive F implies an empty cohort. Estimate its survivors, or set stock.zero_catch."
+    checks = [
+        Check("Converged", float(fit.converged), 1.0, fit.converged, f"{fit.message} Try other starts or settings."),
+        at_most("Largest F", fit.f[y, a], RUNAWAY_F, runaway),
+        at_most("Cells with no fish", (fit.numbers[:-1] == 0).sum(), 0, empty),
+        at_most("Cells with M = 0", (fit.m == 0).sum(), 0, "This is seldom meant. Check stock.natural_mortality."),
     ]
+    if isinstance(method, Adapt):  # the other methods do not claim to return every catch
+        with np.errstate(all="ignore"):
+            caught = fit.numbers[:-1] * np.vectorize(share_caught)(fit.f, fit.m, method.catch_equation == "pope")
+        error = np.abs(caught - stock.catch) / np.where(stock.catch > 0, stock.catch, 1)
+        advice = "A cohort run forward is too small for its catch, or the plus-group rule is an approximate one."
+        checks.append(at_most("Largest relative error in the catches", error.max(), 1e-6, advice))
+    return checks
 
 
 def parameter_checks(fit: Fit, parameters: pd.DataFrame, correlations: pd.DataFrame) -> list[Check]:

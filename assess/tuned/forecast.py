@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from assess.findings import Findings
-from assess.tuned.build_model import recruitment_lag
+from assess.tuned.build_adapt import recruitment_lag
 from assess.tuned.outlook import future_of, log_residuals, relation_of, section_of, spawners_and_recruits
 from assess.tuned.schema import VpaStudy
 from assess.tuned.tables import age_columns

@@ -5,7 +5,7 @@ import pandas as pd
 
 from assess.findings import Findings
 from assess.result import at_most
-from assess.tuned.build_model import recruitment_lag
+from assess.tuned.build_adapt import recruitment_lag
 from assess.tuned.schema import VpaStudy
 from assess.tuned.tables import age_columns, yearly_totals
 from assess.tuned.trust_schema import ProjectionSection

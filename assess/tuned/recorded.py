@@ -12,7 +12,7 @@ from assess.tuned.build_model import refuse_unknown_parameters
 from assess.tuned.by_age import as_frame
 from assess.tuned.corrections import corrected
 from assess.tuned.schema import RecordedSection
-from tuning.adapt import set_up, settings_of
+from tuning.adapt import Adapt, set_up
 from tuning.model import Fit, Model
 from tuning.parameters import Parameter
 from vpa.errors import InputError
@@ -33,7 +33,9 @@ def recorded_values(study: Study, recorded: RecordedSection | None) -> dict[str,
 
 def replay(model: Model, values: dict[str, float]) -> Fit:
     """Evaluate the model at recorded values. A recorded terminal F stands in for that age's rule."""
-    adapt = settings_of(model)
+    adapt = model.method
+    if not isinstance(adapt, Adapt):
+        raise InputError("Only ADAPT has parameters to replay.")
     if not values:
         raise InputError("There is nothing to replay. Add [recorded.parameters] to the study, or give --estimates.")
     given_f = {age: Terminal("f") for age in model.stock.ages.tolist() if f"F_{age}" in values}

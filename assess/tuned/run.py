@@ -1,5 +1,6 @@
 """Run a VPA study."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -12,7 +13,7 @@ from assess.tuned.build_model import build_model
 from assess.tuned.build_stock import corrections_of
 from assess.tuned.raw_records import prepare
 from assess.tuned.recorded import compare_with_print, recorded_values, replay
-from assess.tuned.schema import VpaStudy
+from assess.tuned.schema import VpaStudy, XsaSection
 from assess.tuned.trust import trust_findings
 from tuning.model import Fit, Model
 from tuning.uncertainty import uncertainty
@@ -21,6 +22,8 @@ from vpa.errors import InputError
 
 def run_vpa(study: Study, jobs: int | None = None) -> Result:
     settings = study.checked(VpaStudy)
+    if settings.model.method == "xsa":  # so that the saved study spells out its defaults
+        settings = settings.model_copy(update={"xsa": settings.xsa or XsaSection()})
     prepared = prepare(study, settings)
     model = build_model(study, settings, prepared)
     values = recorded_values(study, settings.recorded)
@@ -48,7 +51,13 @@ def run_vpa(study: Study, jobs: int | None = None) -> Result:
     total = Findings(found, verdicts, summary, [wording.answer(fit, settings, original, comparison)])
     total += trust_findings(study, settings, fit, jobs)
     summary = {"answer": " ".join(total.sentences), **total.summary}
-    return assemble(study, settings, summary, total.tables, total.checks, seed=settings.run.seed)
+    result = assemble(study, settings, summary, total.tables, total.checks, seed=settings.run.seed)
+    if not settings.run.write_lowestoft:
+        return result
+    from assess.io.archives.lowestoft import export_lowestoft
+
+    exported = {f"lowestoft/{name}": content for name, content in export_lowestoft(model, settings.title).items()}
+    return replace(result, files={**result.files, **exported})
 
 
 def _replayed_beside(model: Model, values: dict[str, float]) -> tuple[Fit | None, str]:
@@ -69,6 +78,7 @@ def _summary(fit: Fit, settings: VpaStudy, values: dict[str, float]) -> dict[str
     stock, section = fit.model.stock, settings.stock
     return {
         "method": settings.model.method,
+        "catch_equation": fit.model.method.catch_equation,
         "replay": settings.run.replay,
         "objective": fit.objective,
         "objective_name": wording.objective_name(settings),

@@ -22,6 +22,7 @@ from vpa.rules import CatchEquation, OldestRule
 ByAge = NotNegative | list[NotNegative] | File
 Exponent = float | Literal["estimate", "shared"]
 Window = Annotated[list[Fraction], Field(min_length=2, max_length=2)]
+Timing = Literal["start", "mid", "mean"] | Fraction | Window
 
 
 class WeightFromGrowth(Section):
@@ -56,8 +57,8 @@ class StockSection(Section):
 
 
 class ModelSection(Section):
-    method: Literal["adapt", "untuned"] = "adapt"
-    catch_equation: CatchEquation = "baranov"
+    method: Literal["adapt", "untuned", "xsa", "laurec_shepherd", "separable"] = "adapt"
+    catch_equation: CatchEquation | None = None
     reference_years: Span | None = None
 
 
@@ -71,7 +72,7 @@ class OldestSection(Section):
 class TerminalSection(Section):
     f: Positive | None = None
     survivors: Positive | None = None
-    ratio: Positive | None = None
+    ratio: Positive | Literal["separable"] | None = None
     of: int | None = None
     recent_selectivity: Positive | None = None
 
@@ -100,6 +101,50 @@ class TuningSection(Section):
     objective: Literal["least_squares", "likelihood"] = "least_squares"
     weighting: Literal["given", "single_index", "iterative"] = "given"
     tricube_years: Positive | None = None
+    variance: Literal["estimated", "given"] = "estimated"
+    variance_scaler: Literal["multiply", "add"] = "multiply"
+    likelihood_constants: bool = True
+
+
+class LinkSection(Section):
+    years: Count
+    sd: Positive
+    ages: Ages = "0+"
+
+
+class PenaltiesSection(Section):
+    vulnerability: LinkSection | None = None
+    recruitment: LinkSection | None = None
+    ridge: Annotated[float, Field(ge=0, lt=1)] = 0.0
+
+
+class XsaSection(Section):
+    power_age: int | None = None
+    plateau_age: int = 10
+    least_se: Positive = 0.3
+    f_shrinkage: bool = True
+    shrink_se: Positive = 0.5
+    shrink_years: Annotated[int, Field(ge=1)] = 5
+    shrink_ages: Annotated[int, Field(ge=1)] = 5
+    population_shrinkage: bool = True
+    taper_years: Positive = 20.0
+    taper_power: NotNegative = 3.0
+    most_passes: Annotated[int, Field(ge=1, le=1_000_000)] = 5000
+
+
+class SeparableSection(Section):
+    reference_age: int
+    terminal_f: Positive
+    terminal_selection: Positive = 1.0
+    years: Annotated[int, Field(ge=2)] = 6
+
+
+class SurveySection(Section):
+    file: File
+    timing: Timing = "start"
+    ages: Ages | None = None
+    years: Span | None = None
+    weight: NotNegative = 1.0
 
 
 class IndexSection(Section):
@@ -107,7 +152,7 @@ class IndexSection(Section):
     cpue: str | None = None
     column: str | None = None
     ages: Ages
-    timing: Literal["start", "mid", "mean"] | Fraction | Window = "start"
+    timing: Timing = "start"
     measure: Literal["numbers", "biomass"] = "numbers"
     weight_at_age: ByAge | WeightFromGrowth | None = None
     selectivity: Literal["flat", "partial_catch", "mean_partial_catch"] | list[NotNegative] | File = "flat"
@@ -123,12 +168,18 @@ class IndexSection(Section):
     mean_one_years: Span | None = None
 
 
+class PriorSection(Section):
+    sd: Positive
+    centre: Positive | str
+
+
 class ParameterSection(Section):
     value: float | None = None
     estimate: bool | None = None
     lower: float | None = None
     upper: float | None = None
     same_as: str | None = None
+    prior: PriorSection | None = None
 
 
 class RecordedSection(Section):
@@ -156,7 +207,12 @@ class VpaStudy(StudyFile):
     recruitment: RecruitmentSection | None = None
     tuning: TuningSection = TuningSection()
     index: dict[str, IndexSection] = {}
+    survey: dict[str, SurveySection] = {}
     parameters: dict[str, ParameterSection] = {}
+    penalties: PenaltiesSection = PenaltiesSection()
+    xsa: XsaSection | None = None
+    separable: SeparableSection | None = None
+    imported_from: list[File] = []
     recorded: RecordedSection | None = None
     run: RunSection = RunSection()
     bootstrap: BootstrapSection = BootstrapSection()

@@ -18,6 +18,7 @@ class RunSection(Section):
     diagnose: bool = False
     seed: Count = 1
     runaway_f: Positive = RUNAWAY_F
+    write_lowestoft: bool = False
 
 
 class BootstrapSection(Section):

@@ -36,11 +36,16 @@ def answer(fit: Fit, settings: VpaStudy, original: Fit | None, comparison: pd.Da
     if original is None:
         fitted = f" The {objective_name(settings)} is {fit.objective:.6g}." if fit.estimated else ""
         return f"{trend}.{fitted}"
-    lower = fit.objective < original.objective - 1e-3 * abs(original.objective)
-    return (
+    comparison_with_record = (
         f"{trend} in this refit, against {status(original, settings)[1]:.3g} at the recorded estimates. "
-        f"The {objective_name(settings)} is {fit.objective:.6g}, {'lower than' if lower else 'against'} "
-        f"{original.objective:.6g} there."
+        f"The {objective_name(settings)} is {fit.objective:.6g}"
+    )
+    if not fit.objective < original.objective - 3e-4 * abs(original.objective):
+        return f"{comparison_with_record}, against {original.objective:.6g} there."
+    refitted, recorded = (yearly_totals(each, settings.stock)["mean_f"][-1] for each in (fit, original))
+    return (
+        f"{comparison_with_record}, lower than {original.objective:.6g} there, so they are not this model's minimum. "
+        f"Mean F in {years[-1]} moves from {recorded:.3g} to {refitted:.3g}."
     )
 
 

@@ -50,7 +50,7 @@ def test_bad_settings_are_refused_by_name(settings, message):
         ("catch.csv", "1975,", "1974,", "catch.csv.*1974"),
         ("indices.csv", "1977,2.266", "1977,-999", "larval is -999 in 1977"),
         ("errata.csv", "n,1987,7,9873", "catch,1987,7,9873", "expect 9873 at age 7 in 1987, but catch.csv has 1421"),
-        ("study.toml", "[stock]", "[stock", "not a study file.*line"),
+        ("study.toml", "[stock]", "[stock", "not a study.*line"),
     ],
 )
 def test_bad_files_are_refused_by_name(template, file, old, new, message):

@@ -11,7 +11,8 @@ from tuning.adapt import Adapt, set_up
 from tuning.index import Index
 from tuning.model import Model
 from tuning.objective import evaluate
-from tuning.parameters import Parameter
+from tuning.parameters import Parameter, Prior
+from tuning.penalties import Link
 from vpa.recruitment import StockRecruit
 from vpa.rules import Rules, Terminal
 
@@ -26,10 +27,10 @@ def assert_exact(model, softness=0.0):
     steps = 1e-5 * np.eye(len(x))
     pairs = [(evaluate(problem, x + h, False, softness), evaluate(problem, x - h, False, softness)) for h in steps]
     at = evaluate(problem, x, False, softness)
-    real = len(at.rows) - len(model.indices)  # the last rows only carry curvature
+    real = at.rows != 0  # the others only carry curvature
     differences = np.array([(up.rows - down.rows) / 2e-5 for up, down in pairs]).T
     assert np.abs(differences).max() > 0.01
-    assert_allclose(at.jacobian[:real], differences[:real], rtol=1e-5, atol=1e-7 * np.abs(differences).max())
+    assert_allclose(at.jacobian[real], differences[real], rtol=1e-5, atol=1e-7 * np.abs(differences).max())
     gradient = at.jacobian.T @ at.rows * (1 if problem.likelihood else 2)
     slopes = [(up.objective - down.objective) / 2e-5 for up, down in pairs]
     assert_allclose(gradient, slopes, rtol=1e-5, atol=1e-7 * np.abs(slopes).max())
@@ -99,3 +100,27 @@ def test_index_models(residuals, catchability, objective, softness):
     starts = {f"q_{index.name}": Parameter(1e-3) for index in indices}
     adapt = Adapt(Rules(EACH_F), objective=objective, tricube_years=25, parameters=NUISANCE | starts)
     assert_exact(Model(truth.stock, indices, adapt), softness)
+
+
+@pytest.mark.parametrize("objective", ["least_squares", "likelihood"])
+@pytest.mark.parametrize("adds_scale", [False, True])
+@pytest.mark.parametrize("estimates_variance", [False, True])
+def test_scalers_links_priors_and_ridge(objective, adds_scale, estimates_variance):
+    truth = simulate()
+    parameters = NUISANCE | {
+        "F_2": Parameter(prior=Prior(0.3, 0.4)),
+        "f_ratio_2016": Parameter(estimate=True, prior=Prior(0.2, "f_ratio_2015")),
+    }
+    if objective == "likelihood":
+        parameters |= {"scale_age_1": Parameter(0.7, True), "scale_age_2": Parameter(same_as="scale_age_1")}
+    options = {"vulnerability_link": Link(3, 0.5, (2, 7)), "recruitment_link": Link(4, 0.4), "ridge": 0.2}
+    adapt = Adapt(
+        Rules(EACH_F),
+        True,
+        objective,
+        parameters=parameters,
+        adds_scale=adds_scale,
+        estimates_variance=estimates_variance,
+        **options,
+    )
+    assert_exact(Model(truth.stock, surveys(truth, 0.2, variance=np.linspace(0.02, 0.2, 20)), adapt), 0.01)

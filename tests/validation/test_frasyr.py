@@ -18,22 +18,13 @@ ESTB = {
     "pope_ml_b": ML | B,
     "pope_ls_b_noplus": B | {"stock.plus_group": False},
     "pope_ls_b_alpha05": B | HALF | {"oldest.rule": "catch_share"},
+    "pope_ls_b_ridge": B | {"penalties.ridge": 0.1},
+    "pope_ml_b_tmb": ML | B,
     "baranov_ls_b": B | BARANOV,
     "baranov_ls_b_alpha05": B | BARANOV | HALF,
 }
-UNTUNED = {"model.method": "untuned"}
-UPDATE = {
-    "terminal": {"0-5": {"recent_selectivity": 0.5}},
-    "model.reference_years": [1997, 1999],
-    "index.1.ages": "0+",
-}
-
-
-def run(folder, tmp_path, settings):
-    (tmp_path / "study.toml").write_text('[model]\ncatch_equation = "pope"\n[stock]\nplus_group = true')
-    files = {"stock.catch": "caa.csv", "stock.natural_mortality": "M.csv", "tuning.file": "index.csv"}
-    files = {key: folder / name for key, name in files.items() if (folder / name).exists()}
-    return assess.vpa(tmp_path, settings=files | settings)
+UNTUNED = {"model.method": "untuned", "terminal": {}}
+UPDATE = {"model.reference_years": [1997, 1999]}
 
 
 def assert_matches(result, folder, name):
@@ -44,10 +35,10 @@ def assert_matches(result, folder, name):
 
 
 @pytest.mark.parametrize("name", ESTB)
-def test_power_law_example(name, tmp_path):
+def test_power_law_example(name):
     folder = case("frasyr_estb")
     ages = {f"index.{k}.ages": 0 if k in (3, 4) else "0+" for k in range(1, 7)}
-    result = run(folder, tmp_path, ages | ESTB[name])
+    result = assess.vpa(folder, settings=ages | ESTB[name])
     assert_matches(result, folder, name)
     estimates = pd.read_csv(folder / "estimates.csv", index_col=[0, 1])["value"]
     assert result.summary["objective"] == pytest.approx(estimates[name, "objective"], abs=1e-6)
@@ -62,5 +53,5 @@ def test_power_law_example(name, tmp_path):
         ("frasyr_ex2_untuned", "untuned", UNTUNED | {"model.reference_years": [2015, 2016]}),
     ],
 )
-def test_terminal_f_from_reference_years(folder, name, settings, tmp_path):
-    assert_matches(run(case(folder), tmp_path, settings), case(folder), name)
+def test_terminal_f_from_reference_years(folder, name, settings):
+    assert_matches(assess.vpa(case(folder), settings=settings), case(folder), name)

@@ -1,0 +1,1 @@
+"""Other programs' input files, each turned into a study with CSV tables."""

@@ -1,0 +1,230 @@
+"""VPA-2BOX's control, data and parameter files, in the dialects of 2008 and of version 4.01."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+
+from assess.io.archives.free_format import WORD, Lines, as_number
+from assess.io.files import InputFile
+from vpa.errors import InputError
+
+MOST_PARAMETERS = 100_000
+OLD_METHODS = {0.3: 2.0, 0.1: 3.0, 0.2: 4.0}
+
+
+def _lines(file: InputFile, marks: str = "#!_", end_mark: str = "@") -> Lines:
+    return Lines(file, lambda line: line.lstrip()[0] in marks, end_mark)
+
+
+def unsupported(lines: Lines, feature: str) -> InputError:
+    return InputError(
+        f"{lines.name}, line {lines.number}: this run uses {feature}, which tuna-assess does not support."
+    )
+
+
+@dataclass(frozen=True)
+class Control:
+    title: str
+    files: dict[str, tuple[str, int]]  # each name, with its line
+    scales_indices: bool
+    index_error: float
+    adds_scale: bool
+    vulnerability: list[float]
+    recruitment: list[float]
+    terminal_is_n: bool
+    q_is_parameter: bool
+    bootstrap: list[float]
+    peels: int
+
+
+def read_control(file: InputFile) -> Control:
+    lines = _lines(file)
+    title = lines.text("the title")
+    kinds = ("data", "parameter", "report", "estimates", "spreadsheet", "tag")
+    files = {kind: (lines.text(f"the name of the {kind} file"), lines.number) for kind in kinds}
+    if lines.whole(1, "the number of stocks, 1 or 2", low=1, high=2) != [1]:
+        raise unsupported(lines, "two stocks")
+    lines.whole(1, "the mixing model")
+    if lines.numbers(1, "the tag likelihood")[0] > 0:
+        raise unsupported(lines, "tagging data")
+    for setting in (
+        "the random seed",
+        "the number of restarts",
+        "the number of agreeing restarts",
+        "the simplex spread",
+    ):
+        lines.numbers(1, setting)
+    scaled, error, adds = (
+        lines.numbers(1, f"the {name} option")[0] for name in ("index scaling", "index error", "variance scaler")
+    )
+    vulnerability = lines.numbers(4, "the vulnerability link: years, sd, first and last age", run_on=False)
+    recruitment = lines.numbers(2, "the recruitment link: years and sd", run_on=False)
+    lines.numbers(1, "the link between stocks")
+    if lines.numbers(1, "the stock-recruit penalty")[0] != 0:
+        raise unsupported(lines, "the Beverton-Holt penalty")
+    terminal = lines.whole(1, "the terminal parameters: 1 for F or 2 for N", low=1, high=2)[0]
+    q_option, bootstrap = (
+        lines.numbers(1, "the catchability option")[0],
+        lines.numbers(1, "the number of bootstraps", 1),
+    )
+    peels = lines.whole(1, "the number of retrospective peels")[0]
+    return Control(
+        title,
+        files,
+        scaled > 0,
+        error,
+        adds > 0,
+        vulnerability,
+        recruitment,
+        terminal == 2,
+        q_option > 0,
+        bootstrap,
+        peels,
+    )
+
+
+class Definition(NamedTuple):
+    distribution: int
+    units: int
+    selectivity: int
+    timing: float
+    first_age: int
+    last_age: int
+    title: str
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    years: range
+    ages: range
+    plus_age: int
+    index_count: int
+    spawning_month: float
+    maturity: list[float]
+    catch_error: list[float]
+    catch: pd.DataFrame
+    definitions: dict[int, Definition]
+    values: pd.DataFrame  # this and the next two are indexed by index number and year
+    selectivity: pd.DataFrame
+    index_weights: pd.DataFrame
+    spawning_weights: pd.DataFrame
+
+
+def read_data(file: InputFile) -> Data:
+    lines = _lines(file, "#!_@", "")
+    years = lines.span("the first and last year", 1500, 2499)
+    first, last, plus, *expanded = lines.whole(3, "the first, last and plus-group age", 1, 0, 200)
+    if not first < plus <= last:
+        raise lines.error("a plus-group age above the first age and not above the last", f"{first}, {last}, {plus}")
+    if expanded and expanded[0] > plus:
+        raise unsupported(lines, "an expanded plus group")
+    ages, count = range(first, last + 1), lines.whole(1, "the number of indices", low=0, high=1000)[0]
+    month = lines.numbers(1, "the spawning month")[0]
+    maturity = lines.numbers(plus - first + 1, "maturity at each age")
+    what = "a name, and the distribution and size of the catch error"
+    catch_error = lines.parsed(lines.words(3, what, run_on=False)[1:3], what)
+    catch = _block(lines, "catch at age", ["year"], ages)
+    for year in [year for year in years if year not in catch.index][:1]:
+        raise lines.error(f"a row of catch at age for {year}", "the end of that block")
+    return Data(
+        years,
+        ages,
+        plus,
+        count,
+        month,
+        maturity,
+        catch_error,
+        catch,
+        _definitions(lines, count),
+        _block(lines, "an index value and its CV", ["index", "year"], range(2)),
+        _block(lines, "selectivity or partial catch at age", ["index", "year"], ages),
+        _block(lines, "index weights at age", ["index", "year"], ages),
+        _block(lines, "spawning weights at age", ["year"], ages),
+    )
+
+
+def _block_goes_on(lines: Lines, what: str) -> bool:
+    line = lines.peek()
+    first = as_number(WORD.findall(line)[0]) if line else None
+    if line is None or (first is not None and first <= 0):
+        lines.line(f"-1 to end the rows of {what}")
+        return False
+    return True
+
+
+def _block(lines: Lines, what: str, keys: list[str], columns: range) -> pd.DataFrame:
+    """Rows up to one that starts with -1. A row may run on over several lines."""
+    rows: dict[tuple[int, ...], list[float]] = {}
+    expected = f"{', '.join(keys)} and {what} ({len(keys) + len(columns)} numbers)"
+    while _block_goes_on(lines, what):
+        start, words = lines.number, lines.words(len(keys) + len(columns), expected)
+        # The program would take a short row's missing values from the next row, and lose that row.
+        if (
+            lines.number > start + 1
+            and len(words) > len(keys) + len(columns)
+            and as_number(words[len(keys) + len(columns)]) is not None
+        ):
+            lines.number = start + 1
+            raise lines.error(expected, "too few")
+        values = lines.parsed(words[: len(keys) + len(columns)], expected)
+        key = tuple(int(value) for value in values[: len(keys)])
+        if key in rows or list(key) != values[: len(keys)] or not 1500 <= key[-1] < 2500:
+            raise lines.error(f"a new {' and '.join(keys)}", " and ".join(words[: len(keys)]))
+        rows[key] = values[len(keys) :]
+    table = pd.DataFrame([(*key, *values) for key, values in rows.items()], columns=[*keys, *columns], dtype=float)
+    return table.astype(dict.fromkeys(keys, int)).set_index(keys).sort_index()
+
+
+def _definitions(lines: Lines, count: int) -> dict[int, Definition]:
+    definitions = {}
+    expected = "an index's number, distribution, units, selectivity option, timing, first and last age"
+    while _block_goes_on(lines, "index definitions"):
+        words = lines.words(7, expected, run_on=False)
+        number, distribution, units, selectivity, timing, first, last = lines.parsed(words[:7], expected)
+        if (
+            number in definitions
+            or number > count
+            or (distribution and (selectivity not in (1, 2, 3, 4) or timing > 12))
+        ):
+            raise lines.error(
+                f"a new index up to {count}, with selectivity option 1-4 and timing up to 12", " ".join(words[:7])
+            )
+        if distribution not in (0, 1, 2):
+            raise unsupported(lines, f"error distribution {distribution:g} (only lognormal and normal are supported)")
+        if distribution and units not in (1, 2):
+            raise unsupported(lines, f"an index in units {units:g} (mortality, stock composition or mean size)")
+        title = words[7].strip("'\"") if len(words) > 7 else ""
+        definitions[int(number)] = Definition(
+            int(distribution), int(units), int(selectivity), timing, int(first), int(last), title
+        )
+    return definitions
+
+
+class Row(NamedTuple):
+    lower: float
+    start: float
+    upper: float
+    method: float
+    sd: float
+    line: int
+
+
+def read_parameters(file: InputFile, count: int) -> list[Row]:
+    """The first `count` parameters of a parameter file or an estimates file."""
+    lines, rows = _lines(file), list[Row]()
+    while len(rows) < count:
+        expected = f"lower, start, upper, method and sd of parameter {len(rows) + 1} of {count}"
+        line = lines.line(expected)
+        repeated = line.startswith("$")
+        words = WORD.findall(line.removeprefix("$"))[: 5 + repeated]
+        if len(words) < 5 + repeated:
+            raise lines.error(expected, f"only {len(words)} values")
+        *times, lower, start, upper, method, sd = lines.parsed(words, expected)
+        method = OLD_METHODS.get(method, method)
+        if not (method in (-0.1, 0, 1, 2, 3, 4) or (method < 0 and not method % 1)):
+            raise lines.error("a method of 0 to 4, -0.1, or minus a parameter's number", f"{method:g}")
+        if times and not (0 < times[0] <= MOST_PARAMETERS and not times[0] % 1):
+            raise lines.error("a count after $", f"{times[0]:g}")
+        rows += [Row(lower, start, upper, method, sd, lines.number)] * int(times[0] if times else 1)
+    return rows[:count]

@@ -1,0 +1,207 @@
+"""The importers, on archives written here from a simulated stock."""
+
+import contextlib
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+import assess
+from assess.io.archives.lowestoft import export_lowestoft
+from assess.io.archives.recognise import vpa_study
+from tests.simulated import simulate, surveys, tuned_model
+
+TRUTH = simulate(years=8, ages=5, m=np.full((8, 5), 0.2))
+YEARS, CATCH = TRUTH.stock.years, TRUTH.stock.catch
+SHARE = np.random.default_rng(1).uniform(0.2, 0.8, CATCH.shape)
+NOISE = np.random.default_rng(2).normal(0, 0.1, 8)
+OBSERVED = 1e-4 * TRUTH.numbers[:-1, 1:].sum(axis=1) * np.exp(NOISE)
+CONTROL = {
+    "title": "'A test'",
+    "data": "'C:\\old\\RUN.D1'",
+    "parameters": "run.p1",
+    "report": "'r'",
+    "estimates": "'run.e1'",
+    "sheet": "'s'",
+    "tags": "'none'",
+    "stocks": "1 zones",
+    "mixing": "1",
+    "tagging": "0 1.0",
+    "seed": "-911",
+    "restarts": "9",
+    "agreeing": "3",
+    "spread": ".4",
+    "scaling": "0",
+    "error": "0.3",
+    "scaler": "0",
+    "vulnerability": "0 .4 1 4",
+    "recruitment": "0 .1",
+    "stock_link": "0 .1 1",
+    "curve": "0 2000 2007",
+    "terminal": "1",
+    "q": "-1",
+    "bootstrap": "0",
+    "peels": "0",
+}
+
+
+def rows(table, prefix=""):
+    return "".join(
+        f"{prefix}{year} {' '.join(map(str, np.ravel(row)))} label\n" for year, row in zip(YEARS, table, strict=True)
+    )
+
+
+def write_vpa2box(
+    folder, control=None, definition="1 1 1 1 0 2 5", partial=None, m="$ 5 0 .2 1 0 0", scale="0 0 9 0 0", q=""
+):
+    """The estimates file holds the truth."""
+    by_n = (control or {}).get("terminal") == "2"
+    terminal = "".join(
+        f"0 {value} 1.D9 1 .1\n"
+        for value in (
+            TRUTH.numbers[-1, 1:] * [1, 1, 1, 0] + [0, 0, 0, TRUTH.numbers[-2, 3] * np.exp(-TRUTH.f[-1, 3] - 0.2)]
+            if by_n
+            else TRUTH.f[-1, :4]
+        )
+    )
+    parameters = f"# comment\n{terminal}$ 8 .1 1.0D0 5 0 .2\n{m}\n$ 10 0 0 1 0 0\n{scale}\n{q}\n@"
+    values = rows(np.c_[OBSERVED, np.linspace(0.1, 0.8, 8)], "1 ")
+    data = (
+        f"2000 2007\n1 5 5\n1\n1.5\n0 0 1 1 1\n'Stock name' 0 1\n{rows(CATCH)}-1\n{definition} 'An index'\n-1\n"
+        f"{values}-1\n{'' if partial is None else rows(partial, '1 ')}-1\n-1\n-1\n"
+    )
+    for name, text in (
+        ("run.c1", "\n".join((CONTROL | (control or {})).values())),
+        ("run.d1", data),
+        ("run.p1", parameters),
+        ("run.e1", parameters),
+    ):
+        (folder / name).write_bytes(text.replace("\n", "\r\n").encode())
+    return folder / "run.c1"
+
+
+def negative_log_likelihood(x, variance, logged=True):
+    variance = np.full(8, variance)
+    if logged:
+        errors = np.log(OBSERVED / x) - np.average(np.log(OBSERVED / x), weights=1 / variance)
+    else:
+        errors = OBSERVED - x * (OBSERVED * x / variance).sum() / (x**2 / variance).sum()
+    return (errors**2 / variance + np.log(variance)).sum() / 2
+
+
+FLAT, PARTIAL_F, CV = TRUTH.numbers[:-1, 1:].sum(axis=1), (TRUTH.f * SHARE)[:, 1:], np.log(1.09)
+BY_YEAR = (TRUTH.numbers[:-1, 1:] * PARTIAL_F).sum(axis=1) / PARTIAL_F.max(axis=1)
+PLAIN = negative_log_likelihood(FLAT, CV)
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({}, PLAIN),
+        ({"control": {"terminal": "2"}}, PLAIN),
+        ({"control": {"error": "0"}}, negative_log_likelihood(FLAT, np.log1p(np.linspace(0.1, 0.8, 8) ** 2))),
+        ({"control": {"error": "-0.2"}}, negative_log_likelihood(FLAT, 0.04)),
+        ({"control": {"error": "999"}}, negative_log_likelihood(FLAT, NOISE.var())),
+        ({"scale": "0 2 9 0 0"}, negative_log_likelihood(FLAT, 4 * CV)),
+        ({"control": {"scaler": "1"}, "scale": "0 .5 9 0 0"}, negative_log_likelihood(FLAT, CV + 0.25)),
+        ({"definition": "1 2 1 1 0 2 5"}, negative_log_likelihood(FLAT, (0.3 * OBSERVED) ** 2, False)),
+        ({"partial": SHARE}, negative_log_likelihood((TRUTH.numbers[:-1] * SHARE)[:, 1:].sum(axis=1), CV)),
+        ({"definition": "1 1 1 2 0 2 5", "partial": SHARE}, negative_log_likelihood(BY_YEAR, CV)),
+        ({"definition": "1 1 1 3 0 2 5", "partial": SHARE * CATCH}, negative_log_likelihood(BY_YEAR, CV)),
+        ({"m": "0 .2 1 2 .5\n0 .2 1 0.2 .25\n$ 3 0 .9 1 -13 0"}, PLAIN + np.log(0.5) + np.log(0.25)),
+        ({"control": {"q": "1"}, "q": "0 1e-4 1 1 0\n$ 7 0 1 1 -0.1 0"}, (NOISE**2 / CV + np.log(CV)).sum() / 2),
+    ],
+)
+def test_vpa2box_options_give_the_objective_of_their_equations(tmp_path, options, expected):
+    result = assess.vpa(write_vpa2box(tmp_path, **options), replay=True)
+    assert result.summary["objective"] == pytest.approx(expected)
+    assert_allclose(result.tables["numbers"].iloc[:-1, 1:], TRUTH.numbers[:-1])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"control": {"stocks": "2"}}, "run.c1, line 8: .*two stocks"),
+        ({"control": {"tagging": "1 1.0"}}, "line 10: .*tagging data"),
+        ({"control": {"curve": "1 2000 2007"}}, "Beverton-Holt penalty"),
+        ({"control": {"error": "high"}}, "line 16: expected the index error option, but found 'high'"),
+        ({"control": {"data": "'lost.d1'"}}, "line 2: .*lost.d1"),
+        ({"definition": "1 7 1 1 0 2 5"}, "run.d1, line 16: .*distribution 7"),
+        ({"definition": "1 1 3 1 0 2 5"}, "units 3"),
+        ({"partial": SHARE[:, :4]}, "run.d1, line 27: expected index, year and selectivity"),
+        ({"scale": "#"}, "run.p1, line .*parameter 28 of 28, but found the end"),
+        ({"control": {"q": "1"}, "q": "$ 8 0 1e-4 1 1 0"}, "changes from year to year"),
+    ],
+)
+def test_vpa2box_refusals(tmp_path, options, message):
+    with pytest.raises(assess.InputError, match=message):
+        assess.vpa(write_vpa2box(tmp_path, **options))
+
+
+def test_vpa2box_zero_catch_becomes_one_and_is_listed(tmp_path):
+    entry = write_vpa2box(tmp_path)
+    (tmp_path / "run.d1").write_text((tmp_path / "run.d1").read_text().replace(str(CATCH[2, 1]), "0"))
+    result = assess.vpa(entry, replay=True)
+    assert result.tables["catch"].iloc[2, 2] == 1
+    assert "becomes 1 fish: there are 1" in result.summary["notes"][0]
+
+
+def write_lowestoft(folder):
+    for name, content in export_lowestoft(tuned_model(TRUTH, surveys(TRUTH, 0.1, fleet="A survey")), "A test").items():
+        (folder / name).write_bytes(content)
+    return folder / "stock.idx"
+
+
+def test_lowestoft_files_are_read_as_written_and_written_as_read(tmp_path):
+    first = assess.vpa(write_lowestoft(tmp_path), settings={"run.write_lowestoft": True})
+    assert_allclose(first.tables["catch"].iloc[:, 1:], CATCH, rtol=1e-15)
+    assert_allclose(first.tables["index_fits"]["observed"], np.ravel([index.observed for index in surveys(TRUTH, 0.1)]))
+    out = first.save(tmp_path / "out", report=False)
+    for again in (out / "lowestoft", out):
+        pd.testing.assert_frame_equal(assess.vpa(again).tables["numbers"], first.tables["numbers"])
+    assert "lowestoft/stock.idx" in assess.load(out).files
+
+
+def test_lowestoft_oddities(tmp_path):
+    entry = write_lowestoft(tmp_path)
+    expected = assess.vpa(entry).tables["numbers"]
+    (tmp_path / "natural_mortality.dat").unlink()
+    (tmp_path / "NATURAL_MORTALITY.DAT").write_text('"M"\t\n1\t6\n2000 2007\t\t\n1 5\n2\n\n.2 .2\t\t.2 .2 .2 9 9\n\x1a')
+    result = assess.vpa(tmp_path)
+    pd.testing.assert_frame_equal(result.tables["numbers"], expected)
+    assert any("type code 6" in note for note in result.summary["notes"])
+    (tmp_path / "NATURAL_MORTALITY.DAT").write_text("M\n1 5\n2000 2007\n1 5\n1\n.2 .2 .2 .2 .2\n.2 .2\n.2 .2 .2")
+    with pytest.raises(assess.InputError, match="MORTALITY.DAT, line 7: expected the values for 2001.*only 2 of 5"):
+        assess.vpa(entry)
+
+
+def test_separable_partial_recruitment_for_adapt(tmp_path):
+    rules = {"1": {"ratio": "separable", "of": 3}, "2-4": {"f": 0.3}}
+    options = {
+        "model.method": "adapt",
+        "terminal": rules,
+        "separable": {"reference_age": 3, "terminal_f": TRUTH.f[-1, 2]},
+    }
+    f = assess.vpa(write_lowestoft(tmp_path), settings=options).tables["fishing_mortality"].iloc[-1]
+    assert f["1"] / f["3"] == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize(
+    ("write", "names"),
+    [(write_vpa2box, ["run.c1", "run.d1", "run.p1"]), (write_lowestoft, ["stock.idx", "catch.dat", "tuning.dat"])],
+)
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(data=st.data())
+def test_a_damaged_archive_is_read_or_refused_but_never_crashes(tmp_path, write, names, data):
+    entry, path = write(tmp_path), tmp_path / data.draw(st.sampled_from(names))
+    lines = path.read_text().split("\n")
+    k = data.draw(st.integers(0, len(lines) - 1))
+    lines[k] = data.draw(
+        st.sampled_from(["", "x", "-1", "0", "1e999", "2000 1", lines[k][: len(lines[k]) // 2], "9" + lines[k]])
+    )
+    path.write_text("\n".join(lines))
+    with contextlib.suppress(assess.InputError):
+        assert "catch" in vpa_study(entry, None).settings["stock"]

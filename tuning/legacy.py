@@ -1,0 +1,53 @@
+"""What XSA, Laurec-Shepherd and separable VPA share."""
+
+import numpy as np
+
+from tuning.index import Index
+from tuning.model import Model
+from vpa.arrays import Floats
+from vpa.errors import InputError
+from vpa.stock import Stock
+
+
+def true_ages(stock: Stock) -> int:
+    return len(stock.ages) - stock.plus_group
+
+
+def single_age_columns(model: Model, method: str) -> list[int]:
+    """Each index's age. These methods calibrate the numbers at one true age, on the log scale."""
+
+    def column(index: Index) -> int:
+        position = model.stock.column(index.ages[0], f"The index {index.name}")
+        plain = index.weight_at_age is None and index.pattern is None and index.residuals == "log"
+        if index.weight > 0 and not (plain and index.ages[0] == index.ages[1] and position < true_ages(model.stock)):
+            raise InputError(
+                f"{method} needs indices of numbers at one age below the plus group, with log residuals, and "
+                f"{index.name} is not one. Give it weight = 0, or use ADAPT."
+            )
+        return min(position, true_ages(model.stock) - 1)
+
+    return [column(index) for index in model.indices]
+
+
+def observed_logs(model: Model, year_weights: Floats) -> tuple[Floats, Floats]:
+    """ln index and its weight, by index and year."""
+    shape = len(model.indices), len(year_weights)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        logs = np.log([index.observed for index in model.indices]).reshape(shape)
+    used = np.array([index.weight > 0 for index in model.indices]).reshape(-1, 1)
+    return logs, np.isfinite(logs) * used * year_weights
+
+
+def with_plus_group_and_survivors(stock: Stock, numbers: Floats, f: Floats) -> tuple[Floats, Floats]:
+    """Complete the true ages' tables. A plus group takes the oldest true age's F and M, as in FLXSA."""
+    m = stock.natural_mortality
+    if stock.plus_group:
+        plus_f = np.where(f[:, -1] > 0, f[:, -1], f[:, -2])
+        z = plus_f + m[:, -2]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            plus = np.where(stock.catch[:, -1] > 0, stock.catch[:, -1] * z / (plus_f * -np.expm1(-z)), 0)
+        numbers, f = np.column_stack([numbers, plus]), np.column_stack([f, plus_f])
+    left = numbers[-1] * np.exp(-f[-1] - m[-1])
+    survivors = np.r_[np.nan, left[:-1]]
+    survivors[-1] += left[-1] * stock.plus_group
+    return np.vstack([numbers, survivors]), f

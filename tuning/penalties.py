@@ -1,0 +1,106 @@
+"""Terms of ADAPT's objective that are not fits to data: links, priors and the ridge."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from vpa.arrays import Floats, Integers
+from vpa.cells import Cohorts
+from vpa.compiled import kernel_part
+from vpa.errors import InputError
+from vpa.largest import log_largest
+from vpa.stock import Stock
+
+
+@dataclass(frozen=True)
+class Link:
+    """Ties each of the last `years` to the one before, with this sd on the log scale."""
+
+    years: int = 0
+    sd: float = 1.0
+    ages: tuple[int, int] = (0, 200)
+
+
+class Penalties(NamedTuple):
+    vulnerability_years: int
+    vulnerability_sd: float
+    first_age: int
+    last_age: int
+    recruitment_years: int
+    recruitment_sd: float
+    prior_slots: Integers  # each value with a prior, and the value that it is centred on or -1
+    prior_centres: Floats
+    prior_sds: Floats
+    ridge: float
+    ridge_slots: Integers
+
+
+def pack_links(stock: Stock, vulnerability: Link, recruitment: Link) -> tuple[int, float, int, int, int, float]:
+    if max(vulnerability.years, recruitment.years) > len(stock.years):
+        raise InputError(f"A link covers more years than the {len(stock.years)} of the catches. Shorten it.")
+    first, last = max(vulnerability.ages[0], stock.ages[0]), min(vulnerability.ages[1], stock.ages[-1])
+    ages = int(first - stock.ages[0]), int(last - stock.ages[0])
+    return vulnerability.years, vulnerability.sd, *ages, recruitment.years, recruitment.sd
+
+
+@kernel_part
+def deviations(
+    k: Penalties, t: Cohorts, plus_group: bool, values: Floats, seeds: Floats, softness: float
+) -> tuple[Floats, Floats, float]:
+    """Each penalised log ratio over its sd, their derivatives, and the sum of the logarithms of the sds."""
+    years, ages, count = t.d_f.shape
+    linked = max(k.vulnerability_years - 1, 0) * max(k.last_age - k.first_age + 1, 0)
+    corners = k.vulnerability_years * ages if softness > 0 and linked > 0 else 0
+    rows = np.zeros(linked + max(k.recruitment_years - 1, 0) + len(k.prior_sds) + corners)
+    jacobian, log_sds, row = np.zeros((len(rows), count)), 0.0, 0
+    true_ages = ages - plus_group  # vulnerability is F over the largest F below the plus group
+    for y in range(years - k.vulnerability_years + 1, years):
+        top, d_top = log_largest(t.f[y, :true_ages], t.d_f[y, :true_ages], softness)
+        before, d_before = log_largest(t.f[y - 1, :true_ages], t.d_f[y - 1, :true_ages], softness)
+        for a in range(k.first_age, k.last_age + 1):
+            rows[row] = (math.log(t.f[y, a] / t.f[y - 1, a]) - top + before) / k.vulnerability_sd
+            for p in range(count):
+                change = t.d_f[y, a, p] / t.f[y, a] - t.d_f[y - 1, a, p] / t.f[y - 1, a]
+                jacobian[row, p] = (change - d_top[p] + d_before[p]) / k.vulnerability_sd
+            log_sds, row = log_sds + math.log(k.vulnerability_sd), row + 1
+    for y in range(years - k.recruitment_years + 1, years):
+        rows[row] = math.log(t.numbers[y, 0] / t.numbers[y - 1, 0]) / k.recruitment_sd
+        for p in range(count):
+            jacobian[row, p] = (t.d_log_numbers[y, 0, p] - t.d_log_numbers[y - 1, 0, p]) / k.recruitment_sd
+        log_sds, row = log_sds + math.log(k.recruitment_sd), row + 1
+    for j in range(len(k.prior_sds)):
+        own, other = k.prior_slots[j, 0], k.prior_slots[j, 1]
+        centre = values[other] if other >= 0 else k.prior_centres[j]
+        rows[row] = math.log(values[own] / centre) / k.prior_sds[j]
+        for p in range(count):
+            jacobian[row, p] = (
+                seeds[own, p] / values[own] - (seeds[other, p] / centre if other >= 0 else 0.0)
+            ) / k.prior_sds[j]
+        log_sds, row = log_sds + math.log(k.prior_sds[j]), row + 1
+    if corners:
+        _add_corner_curvature(k, t, true_ages, softness, rows, jacobian, row)
+    return rows, jacobian, log_sds
+
+
+@kernel_part
+def _add_corner_curvature(
+    k: Penalties, t: Cohorts, true_ages: int, softness: float, rows: Floats, jacobian: Floats, row: int
+) -> None:
+    """Rows with no residual, which show Marquardt the sharp curvature where two ages tie for the largest F.
+
+    The minimum often lies on such a corner, and without them the search crawls along it.
+    """
+    years, linked_ages = len(t.f), k.last_age - k.first_age + 1
+    for j in range(k.vulnerability_years):
+        y, pull = years - k.vulnerability_years + j, 0.0  # the objective's slope in this year's ln(largest F)
+        for a in range(linked_ages):
+            pull += rows[j * linked_ages + a] / k.vulnerability_sd if j < k.vulnerability_years - 1 else 0.0
+            pull -= rows[(j - 1) * linked_ages + a] / k.vulnerability_sd if j > 0 else 0.0
+        top, d_top = log_largest(t.f[y, :true_ages], t.d_f[y, :true_ages], softness)
+        for a in range(true_ages):
+            root = math.sqrt(max(pull, 0.0) * math.exp((math.log(t.f[y, a]) - top) / softness) / softness)
+            for p in range(len(d_top)):
+                jacobian[row, p] = root * (t.d_f[y, a, p] / t.f[y, a] - d_top[p]) if root > 0 else 0.0
+            row += 1

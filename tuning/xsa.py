@@ -1,0 +1,97 @@
+"""Extended Survivors Analysis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from tuning.legacy import observed_logs, single_age_columns, true_ages, with_plus_group_and_survivors
+from tuning.model import Fit, Model
+from tuning.weights import taper
+from tuning.xsa_pass import TOLERANCE, Controls, Survey, run_xsa
+from vpa.arrays import Floats, Integers
+from vpa.errors import InputError
+from vpa.rules import CatchEquation
+
+
+@dataclass(frozen=True)
+class Xsa:
+    catch_equation: CatchEquation = "pope"
+    power_age: int | None = None  # the oldest age with the power model
+    plateau_age: int = 10
+    least_se: float = 0.3
+    f_shrinkage: bool = True
+    shrink_se: float = 0.5
+    shrink_years: int = 5
+    shrink_ages: int = 5
+    population_shrinkage: bool = True
+    taper_years: float = 20
+    taper_power: float = 3
+    most_passes: int = 5000
+
+    def fit(self, model: Model, start: Mapping[str, float] | None = None) -> Fit:
+        """Iterate to the fixed point, which does not depend on the start."""
+        stock, ages = model.stock, true_ages(model.stock)
+        columns = np.array(single_age_columns(model, "XSA"), dtype=np.int64)
+        plateau = int(np.clip(self.plateau_age - stock.ages[0], 0, ages - 1))
+        power_ages = 0 if self.power_age is None else max(int(self.power_age - stock.ages[0] + 1), 0)
+        if ages < 2 or power_ages > plateau:
+            raise InputError(
+                "XSA needs two or more true ages, and xsa.power_age below both the plateau and the oldest."
+            )
+        year_weights = taper(len(stock.years), self.taper_years, self.taper_power)
+        logs, weight = observed_logs(model, year_weights)
+        timing = np.array([index.timing for index in model.indices], dtype=float).reshape(-1, 2)
+        survey = Survey(logs, weight, columns, timing, _catchability_rows(model, columns, weight, plateau))
+        controls = Controls(
+            self.catch_equation == "pope",
+            power_ages,
+            self.least_se,
+            self.f_shrinkage / self.shrink_se**2,
+            self.shrink_years,
+            self.shrink_ages,
+            self.population_shrinkage,
+            year_weights,
+            self.most_passes,
+        )
+        catch, m = (np.array(table[:, :ages], order="C") for table in (stock.catch, stock.natural_mortality))
+        e, passes, change = run_xsa(catch, m, survey, controls)
+        with np.errstate(all="ignore"):
+            log_predicted = e.log_q[:, None] + e.exponent[:, None] * np.log(e.numbers.T[columns]) + e.log_alive
+            log_predicted[~e.precision.any(axis=1)] = np.nan
+            residuals, predicted, q = logs - log_predicted, np.exp(log_predicted), np.exp(e.log_q)
+        values = {f"q_{index.name}": float(q[i]) for i, index in enumerate(model.indices)}
+        values |= {f"b_{index.name}": float(e.exponent[i]) for i, index in enumerate(model.indices)}
+        numbers, f = with_plus_group_and_survivors(stock, e.numbers, e.f)
+        objective = float((e.precision * residuals**2)[e.precision > 0].sum())
+        converged = change < TOLERANCE and bool(np.isfinite(numbers[:-1]).all())
+        message = f"After {passes} passes the survivors changed by a share of {change:.1g}."
+        return Fit(
+            model,
+            numbers,
+            f,
+            stock.natural_mortality,
+            predicted,
+            residuals,
+            e.precision,
+            objective,
+            converged,
+            message,
+            values,
+        )
+
+
+def _catchability_rows(model: Model, columns: Integers, weight: Floats, plateau: int) -> Integers:
+    """Above the plateau, an age takes the q of its fleet's plateau age. That age needs two usable values."""
+    fleets = [index.fleet or index.name for index in model.indices]
+    row_of = {key: i for i, key in enumerate(zip(fleets, columns, strict=True))}
+    rows = np.full(len(columns), -1, dtype=np.int64)
+    for i in np.flatnonzero(weight.any(axis=1)):
+        source = i if columns[i] <= plateau else row_of.get((fleets[i], plateau))
+        if source is None:
+            raise InputError(
+                f"{model.indices[i].name} is above the catchability plateau, but its fleet has no values at age "
+                f"{model.stock.ages[plateau]}. Raise xsa.plateau_age."
+            )
+        rows[i] = source if np.count_nonzero(weight[source]) >= 2 else -1
+    return rows
