@@ -4,7 +4,7 @@
 `{"stock.natural_mortality": 0.1}`. Nothing is written until a result's `save` is called.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -90,6 +90,42 @@ def ctp(
     return run_ctp(
         ctp_study(source, settings, {"year": year, "tac": tac, "rescale_cpue": rescale_cpue or None, **files})
     )
+
+
+def om(
+    source: PathLike,
+    *,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    checkpoints: PathLike | None = None,
+    settings: Settings = None,
+) -> Result:
+    """Condition an operating model, or report a bundled one. Cells saved in `checkpoints` are not fitted again."""
+    from assess.om.run import operating_model
+    from tuning.parallel import on_cluster
+
+    with on_cluster(scheduler):
+        return operating_model(
+            source, {"seed": seed, **(settings or {})}, jobs, Path(checkpoints) if checkpoints else None
+        )
+
+
+def mse(
+    source: PathLike,
+    *,
+    procedures: Mapping[str, Callable[[Any], float]] | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    settings: Settings = None,
+) -> Result:
+    """Project an operating model under procedures. Each of `procedures` turns one replicate's data into a TAC."""
+    from assess.mse.run import mse_study, run_mse
+    from tuning.parallel import on_cluster
+
+    with on_cluster(scheduler):
+        return run_mse(mse_study(source).changed(settings).changed({"seed": seed}), procedures or {}, jobs)
 
 
 def demo() -> Result:

@@ -18,6 +18,7 @@ from assess.terminal import (
     Json,
     NoReport,
     Out,
+    Scheduler,
     Seed,
     Set,
     default_folder,
@@ -196,6 +197,53 @@ def ctp(
             source, year=year, tac=tac, rescale_cpue=rescale_cpue, settings=parse_settings(changes), **files
         ),
         out or default_folder("ctp", source),
+        no_report,
+        as_json,
+    )
+
+
+@app.command()
+def om(
+    source: Source,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    changes: Set = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Condition an operating model. An interrupted run resumes when it is repeated."""
+    from assess.om.run import discard_checkpoints
+
+    folder = out or default_folder("om", source)
+    cells = folder.resolve().with_name(f"{folder.resolve().name}.cells")
+    deliver(
+        lambda: api.om(
+            source, seed=seed, jobs=jobs, scheduler=scheduler, checkpoints=cells, settings=parse_settings(changes)
+        ),
+        folder,
+        no_report,
+        as_json,
+    )
+    discard_checkpoints(cells)
+
+
+@app.command()
+def mse(
+    source: Source,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    changes: Set = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Project an operating model under management procedures."""
+    deliver(
+        lambda: api.mse(source, seed=seed, jobs=jobs, scheduler=scheduler, settings=parse_settings(changes)),
+        out or default_folder("mse", source),
         no_report,
         as_json,
     )

@@ -35,6 +35,10 @@ class Study:
         folder = self._beside(self.folder, str(self.settings.get("folder", "")))
         return self._beside(folder, name)
 
+    def beside(self, name: str) -> Path:
+        """Another study or a folder that this one names."""
+        return self._beside(self.folder, name)
+
     def _beside(self, folder: Path, name: str) -> Path:
         return Path(name) if name in self.typed and Path(name.split("#")[0]).exists() else folder / name
 

@@ -21,6 +21,7 @@ Set = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option(min=0, help="Seed for anything random.")]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use. Default: all.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to do the work.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Leave out the workbook, figures and report.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")]
 

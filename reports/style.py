@@ -80,6 +80,13 @@ def finish(axes: Axes, y: str, title: str = "", x: str = "Year", from_zero: bool
         axes.set_ylim(0, axes.get_ylim()[1] * 1.03)
 
 
+def fan(axes: Axes, table: Any, position: int = 0, label: str | None = None) -> None:
+    """A table's median by year, within its band from lower to upper."""
+    style = line_style(position)
+    axes.fill_between(table["year"], table["lower"], table["upper"], color=style["color"], alpha=0.18, lw=0)
+    axes.plot(table["year"], table["median"], label=label, **style)
+
+
 def legend_above(figure: Figure, axes: Axes, columns: int = 4) -> None:
     handles, labels = axes.get_legend_handles_labels()
     if handles:

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from reports.page import Block, Plot, Section, Source, Table
-from reports.style import BLUE, GREEN, GREY, ORANGE, RED, finish, legend_above, line_style, panels, short_number
+from reports.style import BLUE, GREEN, GREY, ORANGE, RED, fan, finish, legend_above, line_style, panels, short_number
 
 
 def sections(result: Source) -> list[Section]:
@@ -103,10 +103,7 @@ def projections(result: Source) -> Figure:
     for axes, quantity in zip(grid, ("spawning_biomass", "catch"), strict=True):
         axes.plot(past["year"], past[quantity], color="black")
         for k, (name, rows) in enumerate(paths[paths["quantity"] == quantity].groupby("scenario", sort=False)):
-            axes.fill_between(
-                rows["year"], rows["lower"], rows["upper"], color=line_style(k)["color"], alpha=0.12, lw=0
-            )
-            axes.plot(rows["year"], rows["median"], label=name, **line_style(k))
+            fan(axes, rows, k, name)
         finish(axes, f"Weight ({result.summary['biomass_unit']})", quantity.replace("_", " ").capitalize())
     legend_above(figure, grid[0])
     return figure

@@ -1,8 +1,12 @@
 """Running many pieces of work on every core, in order, with a progress bar on a terminal."""
 
+import importlib.util
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
+
+from vpa.errors import InputError
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -17,14 +21,40 @@ def tracked(outcomes: Iterable[Outcome], description: str, total: int) -> Iterab
     return track(outcomes, description, total, console=Console(stderr=True), transient=True)
 
 
-def in_parallel(
+def as_they_finish(
     work: Callable[[Item], Outcome], items: Sequence[Item], jobs: int | None, description: str
-) -> list[Outcome]:
+) -> Iterable[Outcome]:
     """Threads suffice, and start at once: the compiled models release the GIL."""
     from joblib import Parallel, delayed
 
+    runner = Parallel(jobs or -1, prefer="threads", return_as="generator")
+    return tracked(runner(delayed(work)(item) for item in items), description, len(items))
+
+
+def in_parallel(
+    work: Callable[[Item], Outcome], items: Sequence[Item], jobs: int | None, description: str
+) -> list[Outcome]:
+    """For many small pieces of work, which go in batches."""
     size = min(max(len(items) // 50, 1), 50)
     batches = [items[first : first + size] for first in range(0, len(items), size)]
-    runner = Parallel(jobs or -1, prefer="threads", return_as="generator")
-    finished = runner(delayed(lambda batch: [work(item) for item in batch])(batch) for batch in batches)
-    return [outcome for batch in tracked(finished, description, len(batches)) for outcome in batch]
+    finished = as_they_finish(lambda batch: [work(item) for item in batch], batches, jobs, description)
+    return [outcome for batch in finished for outcome in batch]
+
+
+@contextmanager
+def on_cluster(scheduler: str | None) -> Iterator[None]:
+    """Send the work within to a Dask scheduler, if there is one."""
+    if scheduler is None:
+        yield
+        return
+    if importlib.util.find_spec("distributed") is None:
+        raise InputError('--scheduler needs Dask. In the project\'s folder, run: pip install ".[cluster]"')
+    from distributed import Client
+    from joblib import parallel_config
+
+    try:
+        client = Client(scheduler, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {scheduler}: {error}") from error
+    with client, parallel_config(backend="dask"):
+        yield

@@ -10,7 +10,7 @@ from assess.catalogue import BUNDLED
 from assess.ctp.gene_tagging import petersen, petersen_cv
 from assess.ctp.kin import ParentRows
 from assess.ctp.reproduction import reproductive_output
-from assess.ctp.schema import CtpStudy, PhiFromLengths
+from assess.ctp.schema import AdultModel, MonitoringFiles, PhiFromLengths
 from assess.io import monitoring
 from assess.io.files import InputFile
 from assess.io.length_at_age import read_mean_lengths
@@ -23,6 +23,7 @@ from vpa.errors import InputError
 
 METARULE = "The metarule counts a missing input as a possible exceptional circumstance, to be put to the ESC."
 AGES = 101
+LAST_AGE = AdultModel().last_age
 SCALE_YEARS = range(1969, 2009)
 OPTIONS = {"cpue": "CPUE", "gene_tagging": "gene-tagging", "pops": "parent-offspring", "hsps": "half-sibling"}
 
@@ -65,9 +66,9 @@ def ctp_study(source: str | Path | None, *changes: Settings | None) -> Study:
     return study
 
 
-def read_monitoring(study: Study, settings: CtpStudy) -> Monitoring:
+def read_monitoring(study: Study, settings: MonitoringFiles, year: int, last_age: int = LAST_AGE) -> Monitoring:
     file = study.open(settings.cpue)
-    cpue = monitoring.read_cpue(file, settings.cpue_column, settings.year - 1)
+    cpue = monitoring.read_cpue(file, settings.cpue_column, year - 1)
     scale = float(cpue.reindex(SCALE_YEARS).mean(skipna=False))
     if settings.rescale_cpue and np.isnan(scale):
         raise InputError(f"{file.label} cannot be rescaled to a 1969-2008 mean of 1: it lacks some of those years.")
@@ -77,7 +78,7 @@ def read_monitoring(study: Study, settings: CtpStudy) -> Monitoring:
         gene_tagging_estimates(study.open(settings.gene_tagging)),
         parent_rows(study, settings.pops, settings.adult_ages, settings.ages_given_length),
         monitoring.read_half_siblings(study.open(settings.hsps)),
-        _phi(study, settings),
+        _phi(study, settings, year, last_age),
     )
 
 
@@ -139,12 +140,12 @@ def _ages_given_length(key_file: InputFile, pops_file: InputFile, rows: pd.DataF
     return np.array([known[group] for group in groups])
 
 
-def _phi(study: Study, settings: CtpStudy) -> Floats:
-    ages = range(settings.adults.last_age + 1)
+def _phi(study: Study, settings: MonitoringFiles, year: int, last_age: int) -> Floats:
+    ages = range(last_age + 1)
     if isinstance(settings.phi, PhiFromLengths):
         source, file = settings.phi, study.open(settings.phi.mean_length)
         lengths = read_mean_lengths(file)
-        row = source.year or settings.year - 1, source.season
+        row = source.year or year - 1, source.season
         if row not in lengths.index:
             raise InputError(
                 f"{file.label} has no lengths for season {row[1]} of {row[0]}. Set phi.year and phi.season."

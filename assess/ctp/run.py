@@ -16,7 +16,7 @@ SCALE_TOLERANCE = 0.1
 
 def run_ctp(study: Study) -> Result:
     settings = study.checked(CtpStudy)
-    data = read_monitoring(study, settings)
+    data = read_monitoring(study, settings, settings.year, settings.adults.last_age)
     decision = decide(data, settings)
     signals, advice = decision.signals, decision.advice
     found = tables.adult_tables(decision, settings)

@@ -54,10 +54,7 @@ class PhiFromLengths(Section):
     psi: Positive = 1.75
 
 
-class CtpStudy(StudyFile):
-    kind: Literal["ctp"] = "ctp"
-    year: Annotated[int, Field(ge=1900, le=2200)]
-    tac: Positive
+class MonitoringFiles(Section):
     cpue: File
     cpue_column: str | None = None
     rescale_cpue: bool = False
@@ -67,6 +64,12 @@ class CtpStudy(StudyFile):
     adult_ages: File | None = None
     ages_given_length: File | None = None
     phi: File | PhiFromLengths
+
+
+class CtpStudy(MonitoringFiles, StudyFile):
+    kind: Literal["ctp"] = "ctp"
+    year: Annotated[int, Field(ge=1900, le=2200)]
+    tac: Positive
     rule: Rule = Rule()
     adults: AdultModel = AdultModel()
     inferred: Inferred = Inferred()

@@ -14,7 +14,7 @@ from tests import plain_close_kin as plain
 def decision_2020():
     study = ctp_study("sbt-2020")
     settings = study.checked(CtpStudy)
-    return decide(read_monitoring(study, settings), settings)
+    return decide(read_monitoring(study, settings, 2020), settings)
 
 
 def scaled(theta):

@@ -1,0 +1,81 @@
+"""Simulated close-kin samples, added year by year to the real ones."""
+
+import numpy as np
+
+from assess.ctp.adults import Kin
+from assess.ctp.kin import moments, parent_output
+from assess.mse.noise import poisson
+from assess.mse.real_series import FIRST_COHORT, JUVENILE_AGE, Past
+from assess.mse.world import INDONESIA, World
+from assess.om.dynamics import a_year_older
+from assess.om.schema import AGES
+from vpa.arrays import Floats
+
+
+class KinSampler:
+    """`kin` holds each replicate's data so far. Cohorts and years are counted from the first cohort."""
+
+    def __init__(self, world: World, past: Past) -> None:
+        self.world, count, cohorts = world, len(world.m), len(past.kin.parent_pairs)
+        self.kin = Kin(*(np.repeat(table[None], count, axis=0) for table in past.kin))
+        self.juveniles, self.adults = (
+            sizes.reindex(range(FIRST_COHORT, FIRST_COHORT + cohorts), fill_value=0).to_numpy(copy=True)
+            for sizes in (past.juveniles, past.adults)
+        )
+        self.next_sample = past.first_simulated_sample
+        # By years since the birth and age at capture: the procedure's 2φ, and the age then.
+        gaps = np.arange(cohorts)[:, None]
+        self.assumed = moments(
+            np.ones((cohorts, AGES)), parent_output(gaps * np.ones(AGES, int), np.eye(AGES), past.phi)
+        )
+        self.true = 2 * world.phi[:, np.maximum(np.arange(AGES) - gaps, 0)] * (np.arange(AGES) > gaps)
+        self.tro = np.zeros((count, cohorts))
+        self.parents, self.followed = np.zeros((count, cohorts, AGES)), -1
+        self.rates: dict[str, dict[int, Floats]] = {"parent_offspring": {}, "half_siblings": {}}
+
+    def sample_to(self, last_year: int) -> None:
+        sampling = self.world.settings.sampling
+        while self.next_sample <= last_year:
+            year = self.next_sample - FIRST_COHORT
+            cohort = year - JUVENILE_AGE
+            self._follow_parents(cohort)
+            self.juveniles[cohort], self.adults[year] = sampling.juveniles, sampling.adults
+            self._compare_siblings(cohort)
+            self._compare_adults(year, np.arange(cohort + 1), 0)
+            for earlier in range(cohort + 1, year):
+                self._compare_adults(earlier, np.array([cohort]), 1)
+            self.next_sample += 1
+
+    def _follow_parents(self, cohort: int) -> None:
+        """Bring the parents of every earlier cohort, weighted by their output then, to this cohort's birth."""
+        world = self.world
+        while self.followed < cohort:
+            self.followed += 1
+            year = FIRST_COHORT + self.followed
+            alive = self.parents[:, : self.followed]
+            alive[:] = a_year_older(alive * world.survival[max(year - 1 - world.oldest_year, 0)][:, None])
+            self.tro[:, self.followed] = world.tro(year)
+            self.parents[:, self.followed] = world.numbers_in(year) * world.phi / world.tro(year)[:, None]
+
+    def _compare_siblings(self, cohort: int) -> None:
+        world, comparisons = self.world, self.juveniles[:cohort] * self.juveniles[cohort]
+        detection = world.om.settings["half_sibling_detection"]
+        chance = 4 * detection * (self.parents[:, :cohort] * world.phi[:, None]).sum(axis=2) / self.tro[:, cohort, None]
+        self.kin.sibling_comparisons[:, :cohort, cohort] += comparisons
+        pairs = poisson(comparisons * np.minimum(chance, 0.01), world.noise.siblings[:, :cohort, cohort])
+        self.kin.sibling_pairs[:, :cohort, cohort] += pairs
+        if comparisons.any():
+            self.rates["half_siblings"][FIRST_COHORT + cohort] = (chance * comparisons).sum(axis=1) / comparisons.sum()
+
+    def _compare_adults(self, year: int, cohorts: np.ndarray, stream: int) -> None:
+        """The adults caught in one year, whose ages are those of the Indonesian catch, with some cohorts."""
+        world, comparisons = self.world, self.adults[year] * self.juveniles[cohorts]
+        ages = world.numbers_in(FIRST_COHORT + year) * world.last_selectivity[:, INDONESIA]
+        ages /= ages.sum(axis=1, keepdims=True)
+        chance = (self.true[:, year - cohorts] * ages[:, None]).sum(axis=2) / self.tro[:, cohorts]
+        pairs = poisson(comparisons * np.minimum(chance, 0.01), world.noise.parents[:, year, cohorts, stream])
+        terms = np.einsum("ra,caj->rcj", ages, self.assumed[year - cohorts])
+        self.kin.parent_pairs[:, cohorts] += pairs
+        self.kin.parent_moments[:, cohorts] += (comparisons - pairs)[..., None] * terms
+        if stream == 0:
+            self.rates["parent_offspring"][FIRST_COHORT + year] = (chance * comparisons).sum(axis=1) / comparisons.sum()

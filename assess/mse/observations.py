@@ -1,0 +1,97 @@
+"""What is observed of a batch of replicates, and the part of it that a decision may see."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from assess.ctp.adults import Kin
+from assess.ctp.gene_tagging import petersen
+from assess.mse.close_kin import KinSampler
+from assess.mse.noise import poisson
+from assess.mse.real_series import FIRST_COHORT, JUVENILE_AGE, Past
+from assess.mse.world import World
+from vpa.arrays import Floats
+
+SAMPLE_LAG = 2  # years before a gene-tagging release or a kin sample gives its result
+TAGGED_AGE = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Seen:
+    """The data of a decision in `year`. Tables have a row for each year and a column for each replicate."""
+
+    year: int
+    tac: Floats  # in the year before the new one applies
+    cpue: pd.DataFrame
+    catch: pd.DataFrame
+    catch_at_age: Floats  # by year (those of `catch`), replicate and age
+    gene_tagging: pd.DataFrame
+    matches: pd.DataFrame
+    kin: Kin  # by replicate, and cohort from the first
+    phi: Floats
+
+
+class Observer:
+    def __init__(self, world: World, past: Past) -> None:
+        self.world, self.past, self.count = world, past, len(world.m)
+        self.kin = KinSampler(world, past)
+        real = {
+            "cpue": past.cpue,
+            "catch": past.catch,
+            "gene_tagging": past.gene_tagging["estimate"],
+            "matches": past.gene_tagging["matches"],
+        }
+        self.series = {
+            name: {year: np.full(self.count, value) for year, value in values.items()} for name, values in real.items()
+        }
+        self.catch_at_age = [np.tile(row, (self.count, 1)) for row in past.catch_at_age.to_numpy()]
+        self._tag(world.year - 1)
+
+    def record(self, caught: Floats, cpue: Floats) -> None:
+        """The year just fished. Only reported catch is known, and the longliners' ages come by slicing."""
+        world, year = self.world, self.world.year - 1
+        reported = caught / np.where(world.multipliers > 0, world.multipliers, 1)[:, None]
+        self.series["cpue"][year], self.series["catch"][year] = cpue, (reported * world.weight).sum(axis=(1, 2))
+        reported[:, :2] = np.einsum("rfa,ab->rfb", reported[:, :2], world.om.slicing[1])
+        totals = reported.sum(axis=2, keepdims=True)
+        sizes = np.array(world.settings.sampling.aged)[:, None]
+        sample = poisson(sizes * reported / np.maximum(totals, 1e-300), world.noise.aged[:, year - world.om.first_year])
+        counted = sample.sum(axis=2, keepdims=True)
+        self.catch_at_age.append(np.where(counted > 0, totals * sample / np.maximum(counted, 1), reported).sum(axis=1))
+        self._tag(year)
+
+    def _tag(self, year: int) -> None:
+        world, plan = self.world, self.world.settings.sampling
+        draws = world.noise.gene_tagging[:, year - world.om.first_year + 1]
+        tagged = np.minimum(plan.released / world.numbers_in(year)[:, TAGGED_AGE], 1)
+        matches = poisson(plan.scanned * tagged, draws[:, 0])
+        extra = plan.extra_scanned * (matches < plan.fewest_matches)
+        matches += poisson(extra * tagged, draws[:, 1])
+        self.series["gene_tagging"][year] = petersen(np.array(plan.released), plan.scanned + extra, matches)
+        self.series["matches"][year] = matches
+
+    def table(self, name: str, last_year: int) -> pd.DataFrame:
+        known = {year: values for year, values in self.series[name].items() if year <= last_year}
+        return pd.DataFrame(
+            np.reshape(list(known.values()), (len(known), self.count)), pd.Index(list(known), name="year")
+        )
+
+    def seen(self, tac: Floats) -> Seen:
+        year = self.world.year
+        self.kin.sample_to(year - SAMPLE_LAG)
+        cohorts, kin = max(year - SAMPLE_LAG - JUVENILE_AGE - FIRST_COHORT + 1, 0), self.kin.kin
+        return Seen(
+            year,
+            tac,
+            self.table("cpue", year - 1),
+            self.table("catch", year - 1),
+            np.array(self.catch_at_age),
+            self.table("gene_tagging", year - SAMPLE_LAG),
+            self.table("matches", year - SAMPLE_LAG),
+            Kin(
+                *(table[:, :cohorts].copy() for table in kin[:2]),
+                *(table[:, :cohorts, :cohorts].copy() for table in kin[2:]),
+            ),
+            self.past.phi,
+        )

@@ -1,0 +1,130 @@
+"""The 19 performance statistics and the risk statistic of attachment 7 of CCSBT (2005).
+
+S is spawning output: TRO, or spawning biomass in the 2005 model. Catches include any that go unreported.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from assess.mse.loop import Experiment, Paths
+from vpa.arrays import Flags, Floats
+from vpa.errors import InputError
+
+
+class Statistic(NamedTuple):
+    number: str
+    name: str
+    values: Floats | Flags  # by replicate
+    is_mean: bool = False  # a probability or an average, which has no spread to report
+
+
+def key_years(experiment: Experiment) -> tuple[int, int]:
+    """The interim and target years: by default 16 and 18 years in, as 2020 and 2022 were for 2004."""
+    section, years = experiment.settings.statistics, experiment.schedule.years
+    interim, target = (
+        section.interim_year or min(years.start + 16, years.stop),
+        section.target_year or min(years.start + 18, years.stop),
+    )
+    if not (
+        years.start <= min(interim, target) <= max(interim, target) <= years.stop
+        and section.base_year in experiment.om.years
+    ):
+        raise InputError(
+            f"The statistics' interim and target years must lie in {years.start}-{years.stop}, and base_year "
+            f"before them."
+        )
+    return interim, target
+
+
+def cell_values(experiment: Experiment, name: str) -> Floats:
+    return experiment.om.cells[name].to_numpy()[experiment.cells]
+
+
+def reversals(changes: Floats) -> Floats:
+    """How often a change is opposite to the one before, passing over years without one."""
+    count, last = np.zeros((2, len(changes)))
+    for change in np.sign(changes).T:
+        count, last = count + (change * last < 0), np.where(change != 0, change, last)
+    return count
+
+
+def early_turn(tac: Floats, due: list[int]) -> Floats:
+    """Statistic 14: the move from the opening TAC to the second decision's, unless the first three run one way."""
+    if len(due) < 3:
+        return np.full(len(tac), np.nan)
+    first, second, third = tac[:, due[:3]].T
+    return np.abs(second - tac[:, due[0] - 1]) * ~((second - first) * (third - second) > 0)
+
+
+def risk(fractions: Floats, threshold: float, power: float) -> Floats:
+    return (np.maximum(1 - fractions / threshold, 0) ** power).mean(axis=1)
+
+
+def statistics(paths: Paths, unfished_paths: Paths, experiment: Experiment) -> list[Statistic]:
+    section, om, years = experiment.settings.statistics, experiment.om, experiment.schedule.years
+    (interim, target), start, end = key_years(experiment), years.start, years.stop
+    s, catch, tac = paths["tro"], paths["removals"], paths["tac"]
+    relative, changes = s / s[:, :1], np.diff(tac, axis=1)
+    references = {
+        "unfished": cell_values(experiment, "unfished_tro"),
+        "base_year": om.by_year["tro"][experiment.cells, section.base_year - om.years[0]],
+        "start": s[:, 0],
+        "msy": cell_values(experiment, "tro_msy"),
+    }
+    spans = list(enumerate([*(span for span in section.spans if span < len(years)), len(years)], start=1))
+    ends = list(enumerate((interim, end), start=1))
+    due = [year - start for year in experiment.schedule.decisions.values()]
+    rising = (s[:, -5:] * (np.arange(min(5, s.shape[1])) - (min(5, s.shape[1]) - 1) / 2)).sum(axis=1) > 0
+    steepness = cell_values(experiment, "steepness")
+    variation = np.abs(np.diff(catch, axis=1)) / (catch[:, :-1] + 1e-6)
+    harvest = (catch / paths["biomass"])[:, -5:].mean(axis=1) / cell_values(experiment, "harvest_msy")
+    fractions = s / references[section.risk_reference][:, None]
+    return [
+        *(
+            Statistic(f"1.{k}", f"Mean catch, first {span} years (t)", catch[:, :span].mean(axis=1))
+            for k, span in spans
+        ),
+        Statistic("2", "Surface fishery's share of the catch", paths["surface_share"].mean(axis=1)),
+        *(Statistic(f"3.{k}", f"S {start + span} / S {start}", relative[:, span]) for k, span in spans),
+        Statistic("4", f"P(S ever under 90% of {start})", relative.min(axis=1) < 0.9, True),
+        Statistic("5", f"P(S ever under 80% of {start})", relative.min(axis=1) < 0.8, True),
+        Statistic("6", f"P(S {end} under 90% of {start})", relative[:, -1] < 0.9, True),
+        Statistic("7", f"P(S {end} under 80% of {start})", relative[:, -1] < 0.8, True),
+        Statistic("8", f"Lowest S / S {start}", relative.min(axis=1)),
+        Statistic("9", f"S {target} / that with no catch", (s / unfished_paths["tro"])[:, target - start]),
+        *(
+            Statistic(f"10.{k}", f"S {year} / S {section.base_year}", s[:, year - start] / references["base_year"])
+            for k, year in ends
+        ),
+        *(Statistic(f"11.{k}", f"S {year} / S at MSY", s[:, year - start] / references["msy"]) for k, year in ends),
+        Statistic("12", "Average annual variation in catch", variation[:, min(1, len(years) - 2) :].mean(axis=1)),
+        Statistic("13", "Harvest rate of the last 5 years / that at MSY", harvest),
+        Statistic("14", "Early change of direction, A (t)", early_turn(tac, due), True),
+        Statistic("15", "Reversals of the TAC", reversals(changes)),
+        Statistic("16", "TAC changes against the stock's", (changes * np.diff(s[:, :-1], axis=1) < 0).sum(axis=1)),
+        Statistic("17", "Largest cut in TAC (t)", changes.min(axis=1)),
+        Statistic("18", "P(S rising at the end), lowest steepness", rising[steepness == steepness.min()], True),
+        Statistic("19", f"Lowest CPUE / CPUE {start}", paths["cpue"].min(axis=1) / paths["cpue"][:, 0]),
+        Statistic(
+            "risk",
+            f"Risk below {section.risk_threshold:g} of {section.risk_reference}",
+            risk(fractions, section.risk_threshold, section.risk_power),
+            True,
+        ),
+        Statistic("target", f"S {target} / unfished", s[:, target - start] / references["unfished"]),
+    ]
+
+
+def summarised(found: list[Statistic]) -> pd.DataFrame:
+    """Each as a mean, or as a median with its 10% and 90% points; and the Monte Carlo standard error of that."""
+    rows = []
+    for number, name, values, is_mean in found:
+        values, step = values.astype(float), 0.5 / np.sqrt(len(values))
+        if is_mean:
+            rows.append((number, name, values.mean(), np.nan, np.nan, 2 * step * values.std()))
+        else:  # a median's rank has a standard error of √n / 2
+            lower, below, median, above, upper = np.quantile(values, [0.1, 0.5 - step, 0.5, 0.5 + step, 0.9])
+            rows.append((number, name, median, lower, upper, (above - below) / 2))
+    return pd.DataFrame(rows, columns=["number", "statistic", "value", "p10", "p90", "monte_carlo_error"])

@@ -1,0 +1,112 @@
+"""One year of the operating model, compiled, for projections and equilibria. It needs no JAX."""
+
+import math
+
+import numpy as np
+
+from vpa.arrays import Floats, Integers
+from vpa.compiled import kernel, kernel_part, kernel_step
+from vpa.linear import solve_positive
+
+FREE_HARVEST = 0.9
+LIMIT_RATE = 10.0
+LEAST_LEFT = 1e-4  # of any age in a season, where g(x) would round to 1
+HIGHEST_RATE = 20.0  # times the rate that would take all of a fishery's favourite age
+
+
+@kernel_step
+def limit(wanted: float) -> tuple[float, float]:
+    """g(x) and its slope: equation 8 of attachment 5 of CCSBT (2005). No age is ever emptied."""
+    if wanted <= FREE_HARVEST:
+        return wanted, 1.0
+    left = (1 - FREE_HARVEST) * math.exp(-LIMIT_RATE * (wanted - FREE_HARVEST))
+    return (1 - left, LIMIT_RATE * left) if left > LEAST_LEFT else (1 - LEAST_LEFT, 0.0)
+
+
+@kernel_part
+def _fish_one_season(numbers: Floats, selectivity: Floats, weight: Floats, catch: Floats, caught: Floats) -> None:
+    """Solve equations 9-11 across the fisheries with a catch, by Newton's method. Adds to `caught`."""
+    fisheries, ages = selectivity.shape
+    rates, highest, held = np.zeros(fisheries), np.zeros(fisheries), np.ones(ages)
+    for _ in range(100):
+        slopes, short = np.zeros((fisheries, fisheries)), catch.copy()
+        for a in range(ages):
+            wanted = 0.0
+            for f in range(fisheries):
+                wanted += rates[f] * selectivity[f, a]
+            taken, slope = limit(wanted)
+            held[a] = taken / wanted if wanted > 0 else 1.0
+            for f in range(fisheries):
+                vulnerable = numbers[a] * selectivity[f, a] * weight[f, a]
+                highest[f] = max(highest[f], selectivity[f, a])
+                short[f] -= rates[f] * vulnerable * held[a]
+                slopes[f, f] += vulnerable * held[a]
+                for other in range(fisheries * (wanted > FREE_HARVEST)):
+                    slopes[f, other] += rates[f] * vulnerable * (slope - held[a]) / wanted * selectivity[other, a]
+        worst = 0.0
+        for f in range(fisheries):
+            if catch[f] > 0 and not (rates[f] * highest[f] >= HIGHEST_RATE * (1 - 1e-12) and short[f] > 0):
+                worst = max(worst, abs(short[f]) / catch[f])
+            else:  # it has no catch to take, or the stock cannot give it: its rate stays
+                for other in range(fisheries):
+                    slopes[f, other] = slopes[other, f] = 0.0
+                slopes[f, f], short[f] = 1.0, 0.0
+        if not worst > 1e-11:
+            break
+        step = _solve(slopes, short)
+        for f in range(fisheries):
+            rates[f] = min(max(rates[f] + step[f], rates[f] / 2), HIGHEST_RATE / highest[f]) if catch[f] > 0 else 0.0
+    for a in range(ages):
+        wanted = 0.0
+        for f in range(fisheries):
+            wanted += rates[f] * selectivity[f, a]
+        present = numbers[a]
+        for f in range(fisheries * (wanted > 0)):
+            caught[f, a] += present * limit(wanted)[0] * rates[f] * selectivity[f, a] / wanted
+        numbers[a] = present * (1 - limit(wanted)[0])
+
+
+@kernel_part
+def _solve(matrix: Floats, right: Floats) -> Floats:
+    """A small square system, through its normal equations, with each row scaled to a unit diagonal."""
+    size = len(right)
+    normal, projected = np.zeros((size, size)), np.zeros(size)
+    for k in range(size):
+        scale = 1 / (matrix[k, k] ** 2 + 1e-200)
+        for i in range(size):
+            projected[i] += scale * matrix[k, i] * right[k]
+            for j in range(size):
+                normal[i, j] += scale * matrix[k, i] * matrix[k, j] + 1e-14 * (i == j == k)
+    return solve_positive(normal, projected)
+
+
+@kernel
+def fish_one_year(
+    numbers: Floats, m: Floats, selectivity: Floats, weight: Floats, seasons: Integers, catch: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Equations A1-A3 for each replicate (the first axis): mid-year numbers, survivors, and catch at age by fishery."""
+    mid_year, left, caught = numbers.copy(), numbers.copy(), np.zeros(selectivity.shape)
+    in_season = np.zeros(len(seasons))
+    for r in range(len(numbers)):
+        for season in range(2):
+            for f in range(len(seasons)):
+                in_season[f] = catch[r, f] * (seasons[f] == season)
+            for a in range(numbers.shape[1]):
+                mid_year[r, a] = left[r, a]
+            _fish_one_season(left[r], selectivity[r], weight, in_season, caught[r])
+            for a in range(numbers.shape[1]):
+                left[r, a] *= math.exp(-m[r, a] / 2)
+    return mid_year, left, caught
+
+
+def a_year_older(numbers: Floats) -> Floats:
+    """Along the last axis, with a plus group and no recruits."""
+    older = np.zeros(numbers.shape)
+    older[..., 1:] = numbers[..., :-1]
+    older[..., -1] += numbers[..., -1]
+    return older
+
+
+def expected_recruits(tro: Floats, steepness: Floats, unfished_tro: Floats, unfished_recruits: Floats) -> Floats:
+    """Beverton-Holt by steepness: equations A4 and A15."""
+    return 4 * steepness * unfished_recruits * tro / (unfished_tro * (1 - steepness) + (5 * steepness - 1) * tro)

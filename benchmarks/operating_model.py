@@ -1,0 +1,42 @@
+"""Conditioning a grid cell, beside the 80 s a cell that CCSBT (2005) reports."""
+
+import statistics
+
+from assess.om.cell_data import cell_data
+from assess.om.fitting import fit_cell, rounding
+from assess.om.grid import Grid
+from assess.om.inputs import read_inputs
+from assess.om.schema import OmStudy
+from assess.om.selectivity import selectivity_blocks
+from assess.study import locate, read_study
+from benchmarks.timing import compare, seconds, whole_process
+from tests.cases import CASES
+
+SECONDS_IN_2005 = 80
+
+
+def main() -> None:
+    folder = CASES / "ccsbt_2026"
+    if not folder.exists():
+        print("  skipped: the case is absent")
+        return
+    study = read_study(locate("sbt-om-2019")).changed({"folder": folder})
+    settings = study.checked(OmStudy)
+    inputs, grid = read_inputs(study, settings), Grid.of(settings.grid)
+    data = [
+        cell_data(inputs, selectivity_blocks(inputs, settings), settings, grid.values(c))
+        for c in range(len(grid.levels))
+    ]
+    (centre,), *waves = grid.waves()
+    fits = {centre: fit_cell(data[centre])}
+    basis = rounding(fits[centre].x, data[centre])
+
+    def fit(cell: int) -> None:
+        fits[cell] = fit_cell(data[cell], fits[grid.neighbour(cell)].x, basis)
+
+    times = [seconds(lambda cell=cell: fit(cell)) for wave in waves for cell in wave]
+    compare("the median cell, against the time recorded in 2005", statistics.median(times), SECONDS_IN_2005, 80 / 15)
+    print(
+        f"  all {len(data)} cells as a whole process: "
+        f"{whole_process('om', 'sbt-om-2019', f'--set=folder={folder}')[0]:.0f} s"
+    )

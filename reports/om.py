@@ -1,0 +1,114 @@
+"""The report of a conditioned operating model."""
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from reports.page import Block, Page, Plot, Section, Source, Table
+from reports.style import BLUE, fan, finish, legend_above, panels
+
+
+def page(result: Source) -> Page:
+    tables = result.tables
+    cells = tables["cells"]
+    shown = ["cell", *result.provenance["settings"]["grid"], "converged", "objective", "largest_gradient", "weight"]
+    listing = Table("Every cell. One that did not converge is never sampled.", cells[shown])
+    if "relative_tro" not in tables:
+        return Page([], [Section("The grid", [listing])])
+    spread = "Median and 95% range over the grid's draws, which leaves out the estimation error within each cell."
+    parts = (
+        cells.loc[[cells["weight"].idxmax()]].filter(like="fit_").T.set_axis(["value"], axis=1).rename_axis("component")
+    )
+    fits: list[Block] = [
+        "This result was saved without its inputs, so the observations are not shown. Refit it to see them."
+    ]
+    if "fits" in tables:
+        fits = [
+            Plot("fits", "The cell of most weight against each series.", lambda: series_fits(tables["fits"])),
+            Plot(
+                "compositions",
+                "Compositions, averaged over years by sample size.",
+                lambda: compositions(tables["mean_compositions"]),
+            ),
+        ]
+    return Page(
+        [Plot("relative_tro", spread, lambda: trajectory(tables["relative_tro"], "TRO / unfished"))],
+        [
+            Section(
+                "Recruitment",
+                [Plot("recruitment", spread, lambda: trajectory(tables["recruitment"], "Recruits at age 0 (fish)"))],
+            ),
+            Section(
+                "MSY and mortality",
+                [Table("MSY is in tonnes, with the last year's selectivities.", tables["quantities"])],
+            ),
+            Section("Fits to the data", [*fits, Table("That cell's objective.", parts.reset_index())]),
+            Section(
+                "Selectivity",
+                [
+                    Plot(
+                        "selectivity",
+                        "Each period's selectivity; darker is later.",
+                        lambda: selectivity(tables["best_selectivity"]),
+                    )
+                ],
+            ),
+            Section(
+                "The grid",
+                [
+                    Plot("grid_weights", "The weight of each value.", lambda: grid_weights(tables["grid_weights"])),
+                    listing,
+                ],
+            ),
+        ],
+    )
+
+
+def trajectory(table: pd.DataFrame, unit: str) -> Figure:
+    figure, (axes,) = panels(height=3.1)
+    fan(axes, table)
+    finish(axes, unit)
+    return figure
+
+
+def series_fits(fits: pd.DataFrame) -> Figure:
+    groups = list(fits.groupby("source", sort=False))
+    figure, grid = panels(len(groups), height=2.4)
+    for axes, (name, rows) in zip(grid, groups, strict=True):
+        axes.plot(rows["year"], rows["predicted"], color=BLUE, label="Predicted")
+        axes.plot(rows["year"], rows["observed"], "o", color="black", ms=3, label="Observed")
+        finish(axes, "Relative" if name == "CPUE" else "Count", str(name), "Cohort" if "pairs" in str(name) else "Year")
+    legend_above(figure, grid[0])
+    return figure
+
+
+def compositions(table: pd.DataFrame) -> Figure:
+    groups = list(table.groupby("fishery", sort=False))
+    figure, grid = panels(len(groups), columns=3, height=2.2)
+    for axes, (name, rows) in zip(grid, groups, strict=True):
+        axes.plot(rows["bin"], rows["predicted"], color=BLUE, label="Predicted")
+        axes.plot(rows["bin"], rows["observed"], "o", color="black", ms=3, label="Observed")
+        finish(axes, "Proportion", str(name), "Length (cm)" if str(name).startswith("LL") else "Age")
+    legend_above(figure, grid[0])
+    return figure
+
+
+def selectivity(table: pd.DataFrame) -> Figure:
+    groups = list(table.groupby("fishery", sort=False))
+    figure, grid = panels(len(groups), columns=3, height=2.2)
+    for axes, (name, rows) in zip(grid, groups, strict=True):
+        curves = rows.iloc[:, 2:].to_numpy()
+        for curve, colour in zip(curves, sns.color_palette("crest", len(curves)), strict=True):
+            axes.plot(curve / curve.max(), color=colour, lw=1)
+        finish(axes, "Selectivity (max 1)", str(name), "Age")
+    return figure
+
+
+def grid_weights(table: pd.DataFrame) -> Figure:
+    groups = list(table.groupby("axis", sort=False))
+    figure, grid = panels(len(groups), columns=4, height=1.9)
+    for axes, (name, rows) in zip(grid, groups, strict=True):
+        axes.bar(np.arange(len(rows)), rows["weight"], color=BLUE, tick_label=rows["value"])
+        finish(axes, "Weight", x=str(name))
+    return figure
