@@ -8,10 +8,10 @@ import importlib
 
 # Python binds a subpackage's name here when it is first imported. Doing that now, before the
 # function of the same name takes its place, keeps `assess.ctp` a function for good.
-for _subpackage in ("ctp", "mse", "om"):
+for _subpackage in ("compare", "ctp", "mse", "om"):
     importlib.import_module(f"assess.{_subpackage}")
 
-from assess.api import audit, cpue, ctp, datasets, demo, load, mse, om, report, slice, vpa
+from assess.api import audit, check, compare, cpue, ctp, datasets, demo, load, mse, om, report, slice, vpa
 from assess.result import Result
 from assess.version import __version__
 from vpa.errors import InputError
@@ -21,6 +21,8 @@ __all__ = [
     "Result",
     "__version__",
     "audit",
+    "check",
+    "compare",
     "cpue",
     "ctp",
     "datasets",

@@ -128,11 +128,41 @@ def mse(
         return run_mse(mse_study(source).changed(settings).changed({"seed": seed}), procedures or {}, jobs)
 
 
-def demo() -> Result:
-    """Run the bundled studies. The result's `parts` hold each one."""
+def check(
+    source: PathLike | None = None,
+    *,
+    projections: PathLike | None = None,
+    observed: PathLike | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    settings: Settings = None,
+) -> Result:
+    """Evidence on exceptional circumstances. `projections` is a table, or a saved result of `mse`."""
+    from assess.metarules.run import check_study, run_check
+
+    return run_check(
+        check_study(source, projections).changed(settings).changed({"observed": observed, "seed": seed}), jobs
+    )
+
+
+def compare(
+    *results: PathLike | Result, seed: int | None = None, jobs: int | None = None, settings: Settings = None
+) -> Result:
+    """Results, studies and tables of published series, side by side; or one study of a comparison."""
+    from assess.compare.run import compare_study, run_compare
+
+    study, given = compare_study(results)
+    study = study.changed(settings)
+    return run_compare(
+        study.changed({"experiment.seed": seed if "experiment" in study.settings else None}), given, jobs
+    )
+
+
+def demo(*, seed: int | None = None, jobs: int | None = None) -> Result:
+    """Run the whole chain on the bundled studies. The result's `parts` hold each one."""
     from assess.demonstration import run_demo
 
-    return run_demo()
+    return run_demo(seed, jobs)
 
 
 def datasets(name: str | None = None, *, copy: PathLike | None = None) -> dict[str, dict[str, str]]:

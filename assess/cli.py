@@ -53,9 +53,11 @@ def _root(
 
 
 @app.command()
-def demo(out: Out = None, no_report: NoReport = False, as_json: Json = False) -> None:
-    """Run the bundled studies, to one report."""
-    deliver(api.demo, out or default_folder("demo"), no_report, as_json)
+def demo(
+    out: Out = None, seed: Seed = None, jobs: Jobs = None, no_report: NoReport = False, as_json: Json = False
+) -> None:
+    """Run the whole chain on bundled data, to one report."""
+    deliver(lambda: api.demo(seed=seed, jobs=jobs), out or default_folder("demo"), no_report, as_json)
 
 
 @app.command()
@@ -244,6 +246,50 @@ def mse(
     deliver(
         lambda: api.mse(source, seed=seed, jobs=jobs, scheduler=scheduler, settings=parse_settings(changes)),
         out or default_folder("mse", source),
+        no_report,
+        as_json,
+    )
+
+
+@app.command()
+def check(
+    source: MaybeSource = None,
+    projections: Annotated[
+        Path | None, file_option(help="Replicates or quantiles, or a result of `assess mse`.")
+    ] = None,
+    observed: Annotated[Path | None, file_option(help="Indicator, year and value.")] = None,
+    out: Out = None,
+    changes: Set = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Gather the evidence on exceptional circumstances."""
+    deliver(
+        lambda: api.check(
+            source, projections=projections, observed=observed, seed=seed, jobs=jobs, settings=parse_settings(changes)
+        ),
+        out or default_folder("check", source),
+        no_report,
+        as_json,
+    )
+
+
+@app.command()
+def compare(
+    results: Annotated[list[str], typer.Argument(metavar="RESULT...", help="Results, studies, or tables of series.")],
+    out: Out = None,
+    changes: Set = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Set results side by side."""
+    deliver(
+        lambda: api.compare(*results, seed=seed, jobs=jobs, settings=parse_settings(changes)),
+        out or default_folder("compare"),
         no_report,
         as_json,
     )

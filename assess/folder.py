@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -93,11 +94,13 @@ def _write(result: Result, folder: Path, report: bool) -> None:
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(content)
     for name, part in result.parts.items():
-        _write(part, folder / name, report)
+        # Other results keep their parts only so that their study can run again.
+        _write(part, folder / name, report and result.kind == "demo")
     (folder / "study.toml").write_text(tomli_w.dumps(provenance.pop("settings")), encoding="utf-8")
     if report:
         from reports.render import write_report
 
+        logging.getLogger("assess").info("Drawing the report: %s", result.summary["title"])
         about = [(key, result.summary[key]) for key in ("title", "answer", "label", "citation")]
         about += [("note", note) for note in result.summary["notes"]]
         write_workbook({"about": pd.DataFrame(about, columns=["item", "text"]), **tables}, folder / "tables.xlsx")

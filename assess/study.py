@@ -26,7 +26,19 @@ class Study:
     files: dict[str, InputFile] = field(default_factory=dict)  # those read so far, and those made by an import
     typed: frozenset[str] = frozenset()  # text from `--set`: as a file name, it is relative to the user
 
+    @classmethod
+    def of(cls, settings: Settings, files: Mapping[str, bytes]) -> "Study":
+        """The study behind a result, from its settings and its copies of the inputs."""
+        return cls(
+            "the saved study",
+            settings,
+            files={name: InputFile(Path(name).name, content) for name, content in files.items()},
+        )
+
     def open(self, name: str) -> InputFile:
+        book, _, sheet = name.partition("#")
+        if name not in self.files and book in self.files:
+            self.files[name] = replace(self.files[book], sheet=sheet)
         if name not in self.files:
             self.files[name] = InputFile.open(self.path(name))
         return self.files[name]

@@ -59,3 +59,4 @@ class Page:
 
     lead: Sequence[Block]
     sections: Sequence[Section]
+    dpi: int = 150  # of the PNG figures

@@ -3,6 +3,7 @@
 import base64
 import importlib
 import math
+import textwrap
 import warnings
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,6 @@ from reports.style import GREY, house_style
 
 MOST_COLUMNS = 12  # wider tables are cut into parts that fit a printed page
 MOST_ROWS = 300
-PNG_DPI = 150
 
 
 def page_of(result: Source) -> Page:
@@ -29,7 +29,7 @@ def write_report(result: Source, folder: Path) -> None:
     figures.mkdir()
 
     def rendered(blocks: Any) -> list[dict[str, Any]]:
-        return [_block(block, figures, result.summary["label"]) for block in blocks]
+        return [_block(block, figures, result.summary["label"], page.dpi) for block in blocks]
 
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True, trim_blocks=True
@@ -57,9 +57,9 @@ def number(value: Any, number_format: str | None = None) -> str:
     return format(value, number_format or (",.0f" if 1000 <= abs(value) < 1e12 else ".4g"))
 
 
-def _block(block: Block, figures: Path, label: str) -> dict[str, Any]:
+def _block(block: Block, figures: Path, label: str, dpi: int) -> dict[str, Any]:
     if isinstance(block, Plot):
-        image = _draw(block, figures, label if block.label is None else block.label)
+        image = _draw(block, figures, label if block.label is None else block.label, dpi)
         return {"kind": "plot", "caption": block.caption, "image": image}
     if isinstance(block, Table):
         cut = f" The first {MOST_ROWS} of {len(block.rows):,} rows; the tables folder has all." * (
@@ -71,14 +71,14 @@ def _block(block: Block, figures: Path, label: str) -> dict[str, Any]:
     return {"kind": "list", "entries": block} if isinstance(block, list) else {"kind": "text", "text": block}
 
 
-def _draw(plot: Plot, figures: Path, label: str) -> str:
+def _draw(plot: Plot, figures: Path, label: str, dpi: int) -> str:
     with house_style(), warnings.catch_warnings():
         # The SVG is unaffected: a browser draws its text with fonts of its own.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         figure = plot.draw()
         if label:
-            figure.supxlabel(label, x=0.995, ha="right", fontsize=8, color=GREY, style="italic")
-        figure.savefig(figures / f"{plot.name}.png", dpi=PNG_DPI)
+            figure.supxlabel(textwrap.fill(label, 150), x=0.995, ha="right", fontsize=8, color=GREY, style="italic")
+        figure.savefig(figures / f"{plot.name}.png", dpi=dpi)
         figure.set_layout_engine("none")
         figure.savefig(figures / f"{plot.name}.svg", metadata={"Date": None, "Creator": None})
     return base64.b64encode((figures / f"{plot.name}.svg").read_bytes()).decode()

@@ -19,6 +19,12 @@ def column_names(file: InputFile) -> list[str]:
     return [name for name in read_grid(file, head_only=True).header if name]
 
 
+def first_column(file: InputFile) -> pd.Series:
+    """As written and by line number, whether or not it has a header: R gives its row names none."""
+    grid = read_grid(file)
+    return pd.Series(grid.column(0), pd.Index(grid.lines, name="line"), name=grid.header[0]).str.strip()
+
+
 def read_records(
     file: InputFile,
     *,

@@ -29,7 +29,7 @@ from vpa.errors import InputError
 MAX_TABLE_CELLS = 1_000_000
 MAX_SERIES = 1_000
 
-_SERIES_WORDS = frozenset({"name", "series", "index", "fleet", "survey", "fishery"})
+_SERIES_WORDS = frozenset({"name", "series", "index", "indicator", "fleet", "survey", "fishery"})
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from assess.mse.schema import MseStudy
 from vpa.arrays import Floats
 from vpa.errors import InputError
 
-# The global TAC in tonnes, from each year until the next one listed, and as far as 2026.
+# The global TAC in tonnes, from each year until the next one listed.
 TAC_AS_SET = {
     2006: 14_925,
     2007: 11_810,
@@ -21,6 +21,7 @@ TAC_AS_SET = {
     2018: 17_647,
     2024: 20_647,
 }
+LAST_TAC_YEAR = 2026
 # Attachment 8 of CCSBT (2005): years to the first decision, years between decisions, and the largest change.
 OPTIONS_2005 = {"a": (0, 3, 5000.0), "b": (2, 3, 5000.0), "c": (2, 5, 8000.0)}
 
@@ -32,6 +33,11 @@ class Schedule:
     opening: Floats  # the TAC of each year, until a decision changes it
     least_change: float
     most_change: float
+
+
+def tac_as_set(years: pd.Index) -> pd.Series:
+    """NaN outside the years for which it is known."""
+    return pd.Series(TAC_AS_SET, dtype=float).reindex(years, method="ffill").where(years <= LAST_TAC_YEAR)
 
 
 def schedule_of(settings: MseStudy, first_year: int) -> Schedule:

@@ -1,0 +1,1 @@
+"""`assess compare`: results side by side."""

@@ -1,0 +1,1 @@
+"""`assess check`: evidence on exceptional circumstances, under section 7 of CCSBT (2020)."""
