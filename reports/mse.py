@@ -30,6 +30,7 @@ def page(result: Source) -> Page:
                 lambda: by_trial(statistics),
             )
         )
+    trade = Plot("trade_off", "Medians and central 80%.", lambda: trade_off(reference))
     return Page(
         [Plot("fans", "Medians and 95% intervals.", lambda: fan_plot(fans, tables["history"]))],
         [
@@ -38,7 +39,7 @@ def page(result: Source) -> Page:
                 "Single futures",
                 [Plot("worms", f"The same {WORMS} replicates under each procedure.", lambda: worm_plot(worms, fans))],
             ),
-            Section("Trade-off", [Plot("trade_off", "Medians and central 80%.", lambda: trade_off(reference))]),
+            Section("Trade-off", [trade] if reference["procedure"].nunique() > 1 else []),
             Section("Robustness trials", trials),
             Section("Performance statistics", listed),
         ],

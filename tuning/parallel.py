@@ -48,7 +48,7 @@ def on_cluster(scheduler: str | None) -> Iterator[None]:
         yield
         return
     if importlib.util.find_spec("distributed") is None:
-        raise InputError('--scheduler needs Dask. In the project\'s folder, run: pip install ".[cluster]"')
+        raise InputError('--scheduler needs Dask. Install it with: pip install "tuna-assess[cluster]"')
     from distributed import Client
     from joblib import parallel_config
 

@@ -96,7 +96,7 @@ def run_compare(study: Study, given: dict[str, Result], jobs: int | None) -> Res
 def _side_by_side(table: pd.DataFrame, results: dict[str, Result]) -> Findings:
     agreement, first = series.agreement(table), table[table["quantity"] == table["quantity"].iloc[0]]
     trends = ", ".join(
-        f"{row.last_over_first:.3g} in {row.result}"
+        f"{row.last_over_first:.3g} ({row.result})"
         for row in agreement[agreement["quantity"] == first["quantity"].iloc[0]].itertuples()
     )
     scale = (

@@ -45,11 +45,11 @@ def operating_model(source: str | Path, changes: Settings | None, jobs: int | No
 
 def run_om(study: Study, jobs: int | None = None, checkpoints: Path | None = None) -> Result:
     settings = study.checked(OmStudy)
-    grid, inputs = Grid.of(settings.grid), read_inputs(study, settings)
     if importlib.util.find_spec("jax") is None:
-        raise InputError('Conditioning needs JAX. In the project\'s folder, run: pip install ".[om]"')
+        raise InputError('Conditioning needs JAX. Install it with: pip install "tuna-assess[om]"')
     from assess.om.conditioning import fit_grid
 
+    grid, inputs = Grid.of(settings.grid), read_inputs(study, settings)
     folder = checkpoints / _fingerprint(study, settings) if checkpoints else None
     fits = fit_grid(inputs, settings, grid, jobs, folder)
     tables = _tables(inputs, settings, grid, fits)

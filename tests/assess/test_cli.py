@@ -2,6 +2,8 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 import assess
 
 
@@ -45,11 +47,16 @@ def test_a_fit_that_does_not_converge_is_written_and_says_so(command, tmp_path, 
     assert "did not converge" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
-def test_demo_links_a_report_for_each_part(command, tmp_path):
-    assert command("demo", "--out", "demo")[0] == 0
-    front = (tmp_path / "demo/report.html").read_text(encoding="utf-8")
-    parts = assess.load(tmp_path / "demo").parts
-    assert {"wbft-1990-replay", "sbt-1990-replay"} <= set(parts)
-    for name in parts:
-        assert f'href="{name}/report.html"' in front
-        assert "<img" in (tmp_path / "demo" / name / "report.html").read_text(encoding="utf-8")
+@pytest.mark.parametrize(
+    ("library", "words", "extra"),
+    [
+        ("jax", ["om", "study.toml"], "om"),
+        ("distributed", ["mse", "sbt-om-2015", "--scheduler", "tcp://unused"], "cluster"),
+    ],
+)
+def test_a_missing_extra_names_the_line_that_installs_it(command, monkeypatch, tmp_path, library, words, extra):
+    monkeypatch.setitem(sys.modules, library, None)
+    (tmp_path / "study.toml").write_text('kind = "om"')
+    code, _, error = command(*words)
+    assert code == 2
+    assert f'pip install "tuna-assess[{extra}]"' in error

@@ -61,6 +61,15 @@ def test_a_resumed_run_fits_nothing_again_and_gives_the_same_result(fishery, fit
     assert "Tag recaptures" in (again.save(tmp_path / "out") / "figures/fits.svg").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
+def test_cells_fitted_on_a_cluster_are_the_same(fishery, fitted):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        remote = assess.om(fishery[0], settings=TWO_CELLS, scheduler=cluster.scheduler_address)
+        assert cluster.scheduler.n_tasks >= 2
+    pd.testing.assert_frame_equal(remote.tables["cells"], fitted.tables["cells"])
+
+
 def test_an_unfished_stock_stays_at_equilibrium(fishery):
     data = data_of(fishery[0])
     x = model.first_guess(data)

@@ -1,0 +1,52 @@
+"""What a release saved opens in every later one.
+
+Each archive here is frozen: `studies/KIND` as a user wrote it, and `results/KIND` as that format's release saved it,
+without figures. All come from bundled or simulated data. The demo's result keeps two of its parts, to be small.
+"""
+
+import json
+import tarfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import assess
+from assess.om.schema import OmStudy
+from assess.schema import FORMAT_VERSION
+from assess.study import read_study
+from reports.render import page_of
+
+ANALYSES = ["vpa", "audit", "slice", "cpue", "ctp", "om", "mse", "check", "compare"]
+
+
+@pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))
+def frozen(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("format")
+    with tarfile.open(Path(__file__).parent / f"version-{request.param}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+@pytest.mark.parametrize("kind", [*ANALYSES, "demo"])
+def test_a_saved_result_opens_whole(frozen, kind):
+    folder = frozen / "results" / kind
+    result, written = assess.load(folder), json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+    assert (result.kind, result.summary["answer"]) == (kind, written["answer"])
+    assert set(result.parts) == {path.parent.name for path in folder.glob("*/summary.json")}
+    for path in (folder / "tables").iterdir():
+        plain = pd.read_csv(path)
+        assert result.tables[path.stem].shape == plain.shape
+        for name, column in plain.select_dtypes("float").dropna(axis=1, how="all").items():
+            assert list(result.tables[path.stem][name].astype(float)) == pytest.approx(list(column), nan_ok=True)
+    assert page_of(result).sections
+
+
+@pytest.mark.parametrize("where", ["studies", "results"])
+@pytest.mark.parametrize("kind", ANALYSES)
+def test_a_saved_study_gives_its_answer_again(frozen, kind, where):
+    study, saved = frozen / where / kind / "study.toml", assess.load(frozen / "results" / kind)
+    if kind == "om":  # whose inputs are not ours to distribute
+        assert read_study(study).checked(OmStudy).last_year == saved.provenance["settings"]["last_year"]
+    else:
+        assert getattr(assess, kind)(study).summary["answer"] == saved.summary["answer"]

@@ -1,0 +1,97 @@
+"""Each kind of report, opened in Chromium."""
+
+import base64
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+import openpyxl
+import pytest
+from playwright.sync_api import sync_playwright
+
+import assess
+
+pytestmark = pytest.mark.xdist_group("browser")
+LAPTOP, PRINTED_A4 = 1280, 700  # CSS pixels
+NAME = "<script>document.title='ran'</script> ミナミマグロ $1_$ & co"
+
+# Anything that sticks out of the page, or out of its own cell.
+OVERFLOWING = """[...document.querySelectorAll('body *')].filter(e =>
+    e.getBoundingClientRect().right > document.body.getBoundingClientRect().right + 1
+    || (e.clientWidth && e.scrollWidth > e.clientWidth + 1)).map(e => e.outerHTML.slice(0, 200))"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        own = Path(playwright.chromium.executable_path)
+        path = own if own.exists() else shutil.which("chromium") or shutil.which("google-chrome")
+        if not path:
+            pytest.skip("there is no Chromium; run `playwright install chromium`")
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    return assess.demo().save(tmp_path_factory.mktemp("reports") / "demo")
+
+
+def opened(browser, report):
+    """The page, once it has been found sound."""
+    page, requests = browser.new_page(offline=True), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(report.as_uri())
+    page.evaluate("document.querySelector('details').open = true")
+    assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
+    widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+    assert widths
+    assert all(widths)
+    assert page.locator("script").count() == 0
+    for media, width in (("print", PRINTED_A4), ("screen", LAPTOP)):
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate(OVERFLOWING) == [], f"{report}, {media}"
+    return page
+
+
+def test_the_demo_links_a_report_for_each_part(demo):
+    front, parts = (demo / "report.html").read_text(encoding="utf-8"), assess.load(demo).parts
+    assert {part.kind for part in parts.values()} == {"vpa", "audit", "ctp", "om", "mse", "check", "compare"}
+    for name in parts:
+        assert f'href="{name}/report.html"' in front
+        assert (demo / name / "report.html").exists()
+
+
+def test_every_page_of_the_demo_is_sound(browser, demo):
+    for report in demo.rglob("report.html"):
+        opened(browser, report)
+
+
+@pytest.mark.parametrize(
+    ("kind", "source", "settings"),
+    [
+        ("slice", "simulated-lengths", {}),
+        ("cpue", "simulated-longline", {}),
+        ("vpa", "wbft-1990", {"run.diagnose": True, "run.bootstrap": 20}),
+    ],
+)
+def test_the_other_reports_are_sound(browser, tmp_path, kind, source, settings):
+    result = getattr(assess, kind)(source, settings={"title": NAME, **settings})
+    assert opened(browser, result.save(tmp_path / kind) / "report.html").locator("h1").inner_text() == NAME
+
+
+def test_odd_names_are_plain_text_in_the_page_the_figures_and_the_workbook(browser, tmp_path):
+    names = [NAME, "=1+1"]
+    entries = [{"source": "sbt-2020", "name": name} for name in names]
+    (tmp_path / "study.toml").write_text('kind = "compare"')
+    result = assess.compare(tmp_path / "study.toml", settings={"title": "=1+1", "label": NAME, "results": entries})
+    folder = result.save(tmp_path / "out")
+    page = opened(browser, folder / "report.html")
+    drawing = ElementTree.fromstring(base64.b64decode(page.locator("img").first.get_attribute("src").split(",")[1]))
+    cells = [cell for sheet in openpyxl.load_workbook(folder / "tables.xlsx") for row in sheet for cell in row]
+    assert page.title() == "=1+1"
+    assert not [cell for cell in cells if cell.data_type == "f"]
+    for name in names:
+        assert name in page.locator("td").all_inner_texts()
+        assert name in "".join(drawing.itertext())
+        assert name in [cell.value for cell in cells]
