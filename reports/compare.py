@@ -72,12 +72,8 @@ def together(table: pd.DataFrame) -> Figure:
     figure, (axes,) = panels(height=3.6)
     for k, ((name, measure), rows) in enumerate(table.groupby(["result", "measure"], sort=False)):
         fan(axes, rows, k, f"{str(name)[:40]} ({measure})")
-    unit = table["unit"].iloc[0]
-    finish(
-        axes,
-        unit if table["absolute"].iloc[0] else "Relative (mean = 1)",
-        f"{table['quantity'].iloc[0].capitalize()}: {unit}",
-    )
+    quantity, unit = table["quantity"].iloc[0].capitalize(), table["unit"].iloc[0]
+    finish(axes, f"{quantity} ({unit if table['absolute'].iloc[0] else 'mean = 1'})", f"{quantity}: {unit}")
     legend_above(figure, axes, 2)
     return figure
 

@@ -24,7 +24,10 @@ def hindsight(vpa: Result, om: Result) -> Findings:
         [pd.concat({"The VPA": past, "The operating model": happened}, names=["scenario"]), projected]
     ).reset_index()
     catches = paths[paths["quantity"] == "catch"].groupby("scenario")["deterministic"].first()
-    of_the_day = (catches - stock["catch_weight"].iloc[-1]).abs().idxmin()
+    outcomes = " and ".join(
+        f"{projected.loc[(name, end), 'median']:.2f} with a catch of {catch:,.0f} {vpa.summary['biomass_unit']}"
+        for name, catch in catches.items()
+    )
     caught = (
         om.tables["best_catch"]
         .set_index(["fishery", "year"])
@@ -32,10 +35,7 @@ def hindsight(vpa: Result, om: Result) -> Findings:
     )
     actual = caught.sum(axis=1).groupby("year").sum().loc[last + 1 : end].mean()
     sentence = (
-        f"With about the catch of its day ({catches[of_the_day]:,.0f} {vpa.summary['biomass_unit']}), the VPA "
-        f"projected the spawning stock of {end} at "
-        f"{projected.loc[(of_the_day, end), 'median']:.2f} of {last}'s. The operating model has "
-        f"{happened.loc[end, 'median']:.2f}, "
-        f"after catches of about {round(actual, -2):,.0f} t a year."
+        f"The VPA projects the spawning stock of {end}, relative to {last}, at {outcomes}. The operating model has "
+        f"{happened.loc[end, 'median']:.2f}, after catches of about {round(actual, -2):,.0f} t a year."
     )
     return Findings({"hindsight": table}, [], {"hindsight": sentence})

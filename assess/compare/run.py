@@ -77,6 +77,8 @@ def run_compare(study: Study, given: dict[str, Result], jobs: int | None) -> Res
     table = pd.concat(series.on_one_axis(group) for group in groups)
     found = _side_by_side(table, results) + _analyses(settings, results, jobs)
     labels = [f"{name}: {result.summary['label']}" for name, result in results.items() if result.summary["label"]]
+    if len(shared := {result.summary["label"] for result in results.values()}) == 1:
+        labels = list(shared)
     summary = {"answer": " ".join(found.sentences), "label": settings.label or ". ".join(labels), **found.summary}
     parts = {f"part-{k + 1}": result for k, result in enumerate(results.values())}
     saved = settings.model_copy(

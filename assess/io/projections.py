@@ -116,10 +116,10 @@ def _wide(file: InputFile, names: list[str]) -> pd.DataFrame:
 
 
 def _row_names(file: InputFile, table: pd.DataFrame, used: list[str]) -> pd.Series:
-    """A first column of labels such as 2.5%, as R writes them; or else the line numbers."""
+    """A first column of labels such as 2.5%, as R writes them; or else the rows counted from 1."""
     first = first_column(file)
     labelled = first.name not in used and first.str.contains("%|[a-zA-Z]", na=False).all() and first.is_unique
-    return first if labelled else pd.Series(table.index.astype(str), table.index)
+    return first if labelled else pd.Series(range(1, len(table) + 1), table.index).astype(str)
 
 
 def _probability(label: str) -> float | None:

@@ -124,8 +124,11 @@ def tuned_vpa(seen: Seen, section: Procedure, r: int) -> float:
     rules = Rules(dict.fromkeys(ages[:-1].tolist(), Terminal("recent_selectivity", 0.1)), "pope", recent_years=(5, 1))
     model = Model(stock, (index,), Adapt(rules))
     fit = model.method.fit(model, {})
-    wanted = seen.catch[r].iloc[-1] * section.target_f / fit.f[-1].mean()
-    return section.carry_over * seen.tac[r] + (1 - section.carry_over) * wanted if fit.converged else np.nan
+    f = fit.f[-1].mean()
+    if not fit.converged or (fit.at_bounds and f < section.target_f):  # a collapsed F would ask for a boundless catch
+        return np.nan
+    wanted = seen.catch[r].iloc[-1] * section.target_f / f
+    return section.carry_over * seen.tac[r] + (1 - section.carry_over) * wanted
 
 
 def one_replicate(seen: Seen, r: int) -> SimpleNamespace:

@@ -76,3 +76,9 @@ def test_the_experiment_finds_no_bias_where_there_is_none_and_slicing_flattens_r
     assert control["b"] == pytest.approx(1, abs=0.01)
     assert control[["level_bias", "trend_bias", "recruitment_variability_bias"]].abs().max() < 0.02
     assert table.loc[("true edges", "sliced"), "recruitment_variability_bias"] < -0.2
+
+
+def test_the_projection_of_1990_recovers_under_the_quotas_of_the_day_as_the_paper_says():
+    result = assess.compare("sbt-1990-revisited", settings={"experiment": {"replicates": 1, "natural_mortality": []}})
+    last = result.tables["hindsight"].query("year == 2008").set_index("scenario")
+    assert last.loc["The operating model", "upper"] < 1 < last.loc["Catch 11,750", "median"]

@@ -10,7 +10,7 @@ import assess
 from assess.mse import statistics
 from assess.mse.loop import Experiment
 from assess.mse.noise import poisson
-from assess.mse.procedures import cpue_slope
+from assess.mse.procedures import cpue_slope, tuned_vpa
 from assess.mse.production import fit_schaefer
 from assess.mse.schedule import schedule_of
 from assess.mse.schema import MseStudy, Procedure
@@ -135,11 +135,27 @@ def test_tuning_reaches_its_probability():
     assert (paths(result, "relative_tro")[2031] >= 0.25).mean() == pytest.approx(0.7, abs=0.026)
 
 
-@pytest.mark.parametrize("kind", ["production_model", "tuned_vpa"])
+@pytest.mark.parametrize("kind", ["production_model", pytest.param("tuned_vpa", marks=pytest.mark.slow)])
 def test_the_assessment_rules_give_less_to_a_smaller_stock(kind):
     result = project({"procedure.it.type": kind, "most_change": 20_000, "years": 20, "replicates": 24})
     assert result.checks["value"][0] < 0.1
     assert paths(result, "tac")[2039].corr(paths(result, "relative_tro")[2039], method="spearman") > 0.3
+
+
+def test_the_tuned_vpa_rule_finds_a_known_f():
+    f, numbers, catch, cpue = np.linspace(0.4, 0.1, 25), np.r_[0, 0, 1e6 * 0.6 ** np.arange(11)], [], []
+    for each in f:  # Pope's pulse at mid-year, alike at ages 2 to 12+
+        catch.append(numbers * np.exp(-0.1) * (1 - np.exp(-each)))
+        cpue.append(numbers[4:].sum() * np.exp(-(0.2 + each) / 2))
+        left = numbers * np.exp(-0.2 - each)
+        numbers = np.r_[0, 0, 1e6, left[2:-2], left[-2:].sum()]
+    seen = SimpleNamespace(
+        tac=[100.0],
+        catch=pd.DataFrame(np.full(25, 80.0)),
+        catch_at_age=np.array(catch)[:, None],
+        cpue=pd.DataFrame(cpue),
+    )
+    assert tuned_vpa(seen, Procedure(type="tuned_vpa"), 0) == pytest.approx(0.7 * 100 + 0.3 * 80 * 0.05 / 0.1, rel=1e-4)
 
 
 def test_slope_rules_and_the_production_model_by_hand():
