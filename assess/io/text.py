@@ -64,7 +64,10 @@ def _encoding(content: bytes) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     if content.isascii() or _decodes(content, "utf-8"):
         return "utf-8"
-    return _code_page(content)
+    page = _code_page(content)
+    # UTF-8 with a stray byte must be refused: as Windows-1252, its sound letters would be garbled.
+    as_utf8 = "".join(re.findall("[^\x00-\x7f]", content[:1_000_000].decode("utf-8", "replace")))
+    return "utf-8" if page == "cp1252" and 2 * as_utf8.count("\ufffd") < len(as_utf8) else page
 
 
 def _code_page(content: bytes) -> str:

@@ -39,3 +39,9 @@ def test_line_ends_and_the_dos_end_mark(end):
 def test_what_is_not_text_is_refused(content, message):
     with pytest.raises(InputError, match=f"^a.csv.*{message}"):
         decode(InputFile("a.csv", content))
+
+
+def test_a_stray_byte_in_utf8_is_refused_and_not_taken_for_another_encoding(tmp_path):
+    (tmp_path / "a.csv").write_bytes("name\nSão Tomé\n".encode() + b"Cura\xe7 ao\n")
+    with pytest.raises(InputError, match="line 3: byte 0xE7"):
+        decode(InputFile.open(tmp_path / "a.csv"))
