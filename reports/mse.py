@@ -102,6 +102,7 @@ def by_trial(statistics: pd.DataFrame) -> Figure:
             axes.set(xlabel=found["statistic"], ylim=(len(trials) - 0.5, -0.5))
     for axes in grid:
         axes.set_yticks(np.arange(len(trials)), [trial.replace("_", " ") * (axes is grid[0]) for trial in trials])
+        axes.locator_params("x", nbins=4)
         axes.xaxis.set_major_formatter(short_number)
     legend_above(figure, grid[0])
     return figure

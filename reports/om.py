@@ -43,7 +43,9 @@ def page(result: Source) -> Page:
                 "MSY and mortality",
                 [Table("MSY is in tonnes, with the last year's selectivities.", tables["quantities"])],
             ),
-            Section("Fits to the data", [*fits, Table("That cell's objective.", parts.reset_index())]),
+            Section(
+                "Fits to the data", [*fits, Table("The objective of the cell with most weight.", parts.reset_index())]
+            ),
             Section(
                 "Selectivity",
                 [
@@ -107,6 +109,7 @@ def selectivity(table: pd.DataFrame) -> Figure:
 
 def grid_weights(table: pd.DataFrame) -> Figure:
     groups = list(table.groupby("axis", sort=False))
+    groups = [group for group in groups if len(group[1]) > 1] or groups  # a lone value has all the weight
     figure, grid = panels(len(groups), columns=4, height=1.9)
     for axes, (name, rows) in zip(grid, groups, strict=True):
         axes.bar(np.arange(len(rows)), rows["weight"], color=BLUE, tick_label=rows["value"])

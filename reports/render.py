@@ -54,7 +54,7 @@ def number(value: Any, number_format: str | None = None) -> str:
         return "" if value is None else str(value)
     if not math.isfinite(value):
         return "" if math.isnan(value) else "∞" if value > 0 else "−∞"
-    return format(value, number_format or (",.0f" if 1000 <= abs(value) < 1e12 else ".4g"))
+    return format(value + 0.0, number_format or (",.0f" if 1000 <= abs(value) < 1e12 else ".4g"))
 
 
 def _block(block: Block, figures: Path, label: str, dpi: int) -> dict[str, Any]:

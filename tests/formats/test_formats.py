@@ -17,7 +17,17 @@ from assess.schema import FORMAT_VERSION
 from assess.study import read_study
 from reports.render import page_of
 
-ANALYSES = ["vpa", "audit", "slice", "cpue", "ctp", "om", "mse", "check", "compare"]
+MAIN_TABLE = {
+    "vpa": "stock",
+    "audit": "suspects",
+    "slice": "catch_at_age",
+    "cpue": "index",
+    "ctp": "tro",
+    "mse": "quantiles",
+    "check": "indicators",
+    "compare": "series",
+}
+ANALYSES = [*MAIN_TABLE, "om"]
 
 
 @pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))
@@ -44,9 +54,10 @@ def test_a_saved_result_opens_whole(frozen, kind):
 
 @pytest.mark.parametrize("where", ["studies", "results"])
 @pytest.mark.parametrize("kind", ANALYSES)
-def test_a_saved_study_gives_its_answer_again(frozen, kind, where):
+def test_a_saved_study_gives_its_numbers_again(frozen, kind, where):
     study, saved = frozen / where / kind / "study.toml", assess.load(frozen / "results" / kind)
     if kind == "om":  # whose inputs are not ours to distribute
         assert read_study(study).checked(OmStudy).last_year == saved.provenance["settings"]["last_year"]
     else:
-        assert getattr(assess, kind)(study).summary["answer"] == saved.summary["answer"]
+        then, now = (result.tables[MAIN_TABLE[kind]] for result in (saved, getattr(assess, kind)(study)))
+        pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-4)
