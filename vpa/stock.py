@@ -36,6 +36,12 @@ class Stock:
     spawns_all_year: bool = False
     fleets: Mapping[str, Floats] = field(default_factory=dict)
 
+    @classmethod
+    def in_numbers(cls, years: Integers, ages: Integers, catch: Floats, m: Floats, *, plus_group: bool) -> "Stock":
+        """A stock without weights or maturity."""
+        unknown = np.full(catch.shape, np.nan)
+        return cls(years, ages, catch, m, unknown, unknown, unknown, unknown, unknown, plus_group)
+
     @property
     def age_labels(self) -> list[str]:
         labels = [str(age) for age in self.ages]

@@ -105,13 +105,12 @@ def _one_fit(
     )
     plus = rules == RULES[0]
     catch = np.maximum(pooled_ages(catch, 0, PLUS_AGE - 1) if plus else catch[:, :OLDEST_AGE], 1)
-    none = catch * np.nan
     mortality = (
         truth.rates(PLUS_AGE if plus else OLDEST_AGE + 1)[1][:, : catch.shape[1]]
         if m is None
         else np.full(catch.shape, m)
     )
-    stock = Stock(YEARS, np.arange(1, catch.shape[1] + 1), catch, mortality, none, none, none, none, none, plus)
+    stock = Stock.in_numbers(YEARS, np.arange(1, catch.shape[1] + 1), catch, mortality, plus_group=plus)
     indices = tuple(
         Index(
             f"{first}-{last}",

@@ -16,6 +16,7 @@ from assess.mse.observations import Seen
 from assess.mse.production import fit_schaefer
 from assess.mse.real_series import FIRST_COHORT
 from assess.mse.schema import Procedure
+from assess.om.schema import FIRST_CPUE_AGE
 from tuning.adapt import Adapt
 from tuning.index import Index
 from tuning.model import Model
@@ -26,7 +27,7 @@ from vpa.slicing import pooled_ages
 from vpa.stock import Stock
 
 Decide = Callable[[Seen], Floats]
-VPA_AGES, VPA_YEARS, VPA_FIRST_CPUE_AGE = (2, 12), 40, 4
+VPA_AGES, VPA_YEARS = (2, 12), 40
 KEYS = {
     "ctp": {"rule", "adults", "inferred"},
     "constant": {"catch"},
@@ -112,15 +113,9 @@ def production_model(seen: Seen, section: Procedure) -> Floats:
 def tuned_vpa(seen: Seen, section: Procedure, r: int) -> float:
     """ADAPT on the sliced catch, with one terminal F; the TAC moves towards the catch that `target_f` would give."""
     catch = np.maximum(pooled_ages(seen.catch_at_age[-VPA_YEARS:, r], *VPA_AGES), 1)
-    years, ages, none = (
-        seen.catch.index.to_numpy()[-VPA_YEARS:],
-        np.arange(VPA_AGES[0], VPA_AGES[1] + 1),
-        catch * np.nan,
-    )
-    stock = Stock(
-        years, ages, catch, np.full(catch.shape, section.natural_mortality), none, none, none, none, none, True
-    )
-    index = Index("cpue", seen.cpue[r].reindex(years).to_numpy(), (VPA_FIRST_CPUE_AGE, VPA_AGES[1]), (0.5, 0.5))
+    years, ages = seen.catch.index.to_numpy()[-VPA_YEARS:], np.arange(VPA_AGES[0], VPA_AGES[1] + 1)
+    stock = Stock.in_numbers(years, ages, catch, np.full(catch.shape, section.natural_mortality), plus_group=True)
+    index = Index("cpue", seen.cpue[r].reindex(years).to_numpy(), (FIRST_CPUE_AGE, VPA_AGES[1]), (0.5, 0.5))
     rules = Rules(dict.fromkeys(ages[:-1].tolist(), Terminal("recent_selectivity", 0.1)), "pope", recent_years=(5, 1))
     model = Model(stock, (index,), Adapt(rules))
     fit = model.method.fit(model, {})

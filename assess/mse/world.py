@@ -6,7 +6,7 @@ from assess.mse.noise import Noise
 from assess.mse.schema import MseStudy
 from assess.om.dynamics import a_year_older, expected_recruits, fish_one_year
 from assess.om.reference_set import PROJECTED, PROJECTED_SEASONS, SPLIT, ReferenceSet
-from assess.om.schema import AGES
+from assess.om.schema import AGES, FIRST_CPUE_AGE
 from vpa.arrays import Floats, Integers
 
 UNACCOUNTED = (1.11, 1.0, 1.0, 1.2)  # in the 2023 model
@@ -15,7 +15,6 @@ LONGLINE, INDONESIA, SURFACE = 0, 2, 3
 LONGLINE_SD, LONGLINE_CORRELATION, LONGLINE_BLOCK = 0.2, 0.7, 4
 SURFACE_SD = 0.1
 AGES_3_AND_4_SD = 0.4
-FIRST_CPUE_AGE = 4
 LOW_YEARS = {"low_recruitment_2": 2, "low_recruitment_4": 4}
 CATCHABILITY_SHIFTS = {"catchability_up": 1.2, "catchability_down": 0.8}
 

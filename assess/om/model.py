@@ -13,14 +13,13 @@ import numpy as np
 from assess.om.cell_data import FOLLOWING_YEARS, Biology, CellData, CpueData
 from assess.om.dynamics import FREE_HARVEST, LEAST_LEFT, LIMIT_RATE
 from assess.om.inputs import SEASONS
-from assess.om.schema import AGES, FISHERIES
+from assess.om.schema import AGES, FIRST_CPUE_AGE, FISHERIES
 
 jax.config.update("jax_enable_x64", True)
 
 Array = Any
 LEADING = 4
 IN_SEASON = np.eye(2)[SEASONS].T  # season by fishery
-FIRST_CPUE_AGE = 4
 SMALLEST_SHARE = 1e-6
 
 

@@ -8,6 +8,7 @@ from assess.schema import Count, File, NotNegative, Positive, Section, Span, Stu
 
 FISHERIES = ("LL1", "LL2", "LL3", "LL4", "Indonesia", "Australia")
 AGES = 31
+FIRST_CPUE_AGE = 4
 AXES = ("steepness", "m0", "m10", "psi", "omega", "cpue_series", "cpue_ages", "sample_size")
 
 
