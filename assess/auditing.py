@@ -11,9 +11,9 @@ from assess.schema import File, StudyFile
 from assess.study import Study
 from assess.tuned.by_age import Grid
 from assess.tuned.schema import ByAge
-from vpa.audit import Audit, PrintedTable, audit_tables
+from vpa.audit.suspects import Audit, PrintedTable, audit_tables
+from vpa.cohort.rules import CatchEquation
 from vpa.errors import InputError
-from vpa.rules import CatchEquation
 
 SUSPECT_TYPES = {
     "table": str,

@@ -11,7 +11,7 @@ from assess.tuned.schema import VpaStudy
 from tuning.adapt import Adapt
 from tuning.index import Index
 from tuning.model import Model
-from vpa.rules import Rules, Terminal
+from vpa.cohort.rules import Rules, Terminal
 from vpa.stock import Stock
 
 

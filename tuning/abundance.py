@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from vpa.arrays import Flags, Floats, Integers
-from vpa.catch_equation import share_alive
-from vpa.cells import Cohorts
+from vpa.cohort.catch_equation import share_alive
+from vpa.cohort.cells import Cohorts
 from vpa.compiled import kernel_part, kernel_step
-from vpa.largest import log_largest
+from vpa.numerics.smooth_maximum import log_largest
 
 FIXED, PARTIAL_CATCH, MEAN_PARTIAL_CATCH = range(3)
 

@@ -17,9 +17,9 @@ from tuning.parameters import Coordinates, IndexParameters, Parameter
 from tuning.penalties import Link, Penalties, pack_links
 from tuning.search import CONVERGED, Minimum, by_compiled_loop, by_lmfit
 from tuning.weights import partial_variance_weights, single_index_weights, taper, with_weights
+from vpa.cohort.rules import CatchEquation, Layout, Rules, lay_out
 from vpa.errors import InputError
-from vpa.recruitment import fit_stock_recruit
-from vpa.rules import CatchEquation, Layout, Rules, lay_out
+from vpa.projection.recruitment import fit_stock_recruit
 from vpa.stock import Stock
 
 MOST_ROUNDS = 200

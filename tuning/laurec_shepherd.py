@@ -11,8 +11,8 @@ from tuning.model import Fit, Model
 from tuning.objective import evaluate
 from tuning.parameters import F_BOUNDS, Parameter
 from tuning.weights import taper
+from vpa.cohort.rules import CatchEquation, Rules, Terminal
 from vpa.errors import InputError
-from vpa.rules import CatchEquation, Rules, Terminal
 
 MOST_ROUNDS = 5000
 

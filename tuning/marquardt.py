@@ -11,7 +11,7 @@ import numpy as np
 from tuning.objective import Evaluation, Problem, evaluate
 from vpa.arrays import Floats
 from vpa.compiled import kernel, kernel_part, kernel_step
-from vpa.linear import solve_positive
+from vpa.numerics.linear_algebra import solve_positive
 
 LONGEST_STEP = 2.0  # in one coordinate: a factor of 7.4 in F or N
 MOST_STEPS = 500

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from tuning.index import Index
 from vpa.arrays import Floats
-from vpa.rules import CatchEquation
+from vpa.cohort.rules import CatchEquation
 from vpa.stock import Stock, spawning_biomass
 
 RUNAWAY_F = 3.0  # 95% of a cohort caught within one year

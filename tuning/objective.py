@@ -9,10 +9,10 @@ from tuning.abundance import Coverage, log_abundance
 from tuning.index_fit import PARAMETER, Observations, log_catchability, residuals, scaled_variance, variance_factor
 from tuning.penalties import Penalties, deviations
 from vpa.arrays import Flags, Floats, Integers
-from vpa.cells import Cohorts
-from vpa.cohort import run_cohorts
+from vpa.cohort.cells import Cohorts
+from vpa.cohort.cohort_pass import run_cohorts
+from vpa.cohort.rules import Layout
 from vpa.compiled import kernel, kernel_part, kernel_step
-from vpa.rules import Layout
 
 # Added to each ln σ so that their sum is positive and can be written as a square.
 LOG_SIGMA_SHIFT = 40.0

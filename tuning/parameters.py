@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vpa.arrays import Flags, Floats, Integers
+from vpa.cohort.rules import Rules
 from vpa.errors import InputError
-from vpa.rules import Rules
 from vpa.stock import Stock
 
 F_BOUNDS = (1e-6, 10.0)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from vpa.arrays import Floats, Integers
-from vpa.cells import Cohorts
+from vpa.cohort.cells import Cohorts
 from vpa.compiled import kernel_part
 from vpa.errors import InputError
-from vpa.largest import log_largest
+from vpa.numerics.smooth_maximum import log_largest
 from vpa.stock import Stock
 
 

@@ -11,8 +11,8 @@ from tuning.model import Fit, Model
 from tuning.packing import pack_coverage
 from tuning.refits import FitSet, Refitter, Start
 from vpa.arrays import Floats
-from vpa.catch_equation import f_from_numbers
-from vpa.cells import Cohorts
+from vpa.cohort.catch_equation import f_from_numbers
+from vpa.cohort.cells import Cohorts
 
 FEWEST_VALUES = 3  # with fewer, an index is fitted almost exactly and its variance collapses
 RECENT_RECRUITS = 5

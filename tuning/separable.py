@@ -9,9 +9,9 @@ from tuning.adapt import Adapt
 from tuning.legacy import true_ages, with_plus_group_and_survivors
 from tuning.model import Fit, Model
 from tuning.parameters import Parameter
+from vpa.cohort.rules import CatchEquation, Rules, Terminal
+from vpa.cohort.separable import TOLERANCE, Separated, separate
 from vpa.errors import InputError
-from vpa.rules import CatchEquation, Rules, Terminal
-from vpa.separable import TOLERANCE, Separated, separate
 from vpa.stock import Stock
 
 

@@ -10,8 +10,8 @@ from tuning.model import Fit, Model
 from tuning.weights import taper
 from tuning.xsa_pass import TOLERANCE, Controls, Survey, run_xsa
 from vpa.arrays import Floats, Integers
+from vpa.cohort.rules import CatchEquation
 from vpa.errors import InputError
-from vpa.rules import CatchEquation
 
 
 @dataclass(frozen=True)

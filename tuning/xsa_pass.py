@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vpa.arrays import Floats, Integers
-from vpa.catch_equation import f_from_survivors, share_alive, survivors_per_catch
+from vpa.cohort.catch_equation import f_from_survivors, share_alive, survivors_per_catch
 from vpa.compiled import kernel, kernel_part, kernel_step
 
 TOLERANCE = 1e-10  # in ln survivors, from one pass to the next

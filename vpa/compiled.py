@@ -14,7 +14,7 @@ from numba.core import event
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable)
-_KERNEL_MODULES = {"vpa.rules"}  # which has no kernel, but holds the codes that they read
+_KERNEL_MODULES = {"vpa.cohort.rules"}  # which has no kernel, but holds the codes that they read
 
 
 class _CompilingNotice(event.Listener):

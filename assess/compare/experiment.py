@@ -20,9 +20,9 @@ from tuning.model import Model
 from tuning.parallel import in_parallel
 from tuning.parameters import Parameter
 from vpa.arrays import Floats
+from vpa.cohort.rules import Rules, Terminal
 from vpa.errors import InputError
 from vpa.growth import GROWTH_CURVES, Growth
-from vpa.rules import Rules, Terminal
 from vpa.slicing import length_given_age, pooled_ages, slicing_key
 from vpa.stock import Stock
 

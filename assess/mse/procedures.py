@@ -21,8 +21,8 @@ from tuning.adapt import Adapt
 from tuning.index import Index
 from tuning.model import Model
 from vpa.arrays import Floats
+from vpa.cohort.rules import Rules, Terminal
 from vpa.errors import InputError
-from vpa.rules import Rules, Terminal
 from vpa.slicing import pooled_ages
 from vpa.stock import Stock
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from vpa.arrays import Floats, Integers
 from vpa.compiled import kernel, kernel_part, kernel_step
-from vpa.linear import solve_positive
+from vpa.numerics.linear_algebra import solve_positive
 
 FREE_HARVEST = 0.9
 LIMIT_RATE = 10.0

@@ -11,9 +11,9 @@ from tuning.adapt import Adapt
 from tuning.parameters import Parameter, Prior
 from tuning.penalties import Link
 from tuning.separable import Separable
+from vpa.cohort.rules import Rules, Terminal, ages_needing_rules
 from vpa.errors import InputError
-from vpa.recruitment import StockRecruit
-from vpa.rules import Rules, Terminal, ages_needing_rules
+from vpa.projection.recruitment import StockRecruit
 from vpa.stock import Stock
 
 DEFAULT_TERMINAL_F = 0.3

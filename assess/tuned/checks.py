@@ -6,7 +6,7 @@ import pandas as pd
 from assess.result import Check, at_most
 from tuning.adapt import Adapt
 from tuning.model import RUNAWAY_F, Fit
-from vpa.catch_equation import share_caught
+from vpa.cohort.catch_equation import share_caught
 
 LARGEST_CV = 1.0
 LARGEST_CORRELATION = 0.99

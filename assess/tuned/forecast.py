@@ -15,9 +15,9 @@ from tuning.model import Fit
 from tuning.parallel import in_parallel
 from vpa.arrays import Floats
 from vpa.errors import InputError
-from vpa.per_recruit import msy_points
-from vpa.projection import project
-from vpa.recruitment import FORMS
+from vpa.projection.forward import project
+from vpa.projection.per_recruit import msy_points
+from vpa.projection.recruitment import FORMS
 
 QUANTITIES = ("spawning_biomass", "recruitment", "mean_f", "catch")
 OUTCOMES = ("above_last_year", "above_msy_biomass", "below_f_msy", "catch_taken")

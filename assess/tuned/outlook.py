@@ -13,8 +13,8 @@ from tuning.adapt import Adapt
 from tuning.model import Fit
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
-from vpa.per_recruit import HIGHEST_F, Biology, msy_points, per_recruit, per_recruit_points, recent_biology
-from vpa.recruitment import FORMS, StockRecruit, fit_stock_recruit
+from vpa.projection.per_recruit import HIGHEST_F, Biology, msy_points, per_recruit, per_recruit_points, recent_biology
+from vpa.projection.recruitment import FORMS, StockRecruit, fit_stock_recruit
 
 
 def section_of(settings: VpaStudy) -> ProjectionSection:

@@ -15,8 +15,8 @@ from assess.tuned.schema import RecordedSection
 from tuning.adapt import Adapt, set_up
 from tuning.model import Fit, Model
 from tuning.parameters import Parameter
+from vpa.cohort.rules import Terminal
 from vpa.errors import InputError
-from vpa.rules import Terminal
 
 
 def recorded_values(study: Study, recorded: RecordedSection | None) -> dict[str, float]:

@@ -16,8 +16,8 @@ from assess.tuned.trust_schema import (
     SensitivitySection,
 )
 from tuning.index import Catchability, Residuals
-from vpa.recruitment import Form
-from vpa.rules import CatchEquation, OldestRule
+from vpa.cohort.rules import CatchEquation, OldestRule
+from vpa.projection.recruitment import Form
 
 ByAge = NotNegative | list[NotNegative] | File
 Exponent = float | Literal["estimate", "shared"]

@@ -26,7 +26,7 @@ from tuning.model import Model
 from tuning.refits import Refitter
 from vpa.errors import InputError
 from vpa.growth import Growth
-from vpa.recruitment import FORMS, fit_stock_recruit
+from vpa.projection.recruitment import FORMS, fit_stock_recruit
 
 RECENT_YEARS = 10
 MOST_RUNS = 20_000

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from assess.schema import Count, NotNegative, Positive, Section, Span
 from tuning.model import RUNAWAY_F
-from vpa.recruitment import Form
+from vpa.projection.recruitment import Form
 
 Replicates = Annotated[int, Field(ge=0, le=100_000)]
 

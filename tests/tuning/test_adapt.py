@@ -14,7 +14,7 @@ from tuning.parameters import Parameter
 from tuning.search import by_compiled_loop, by_lmfit
 from tuning.uncertainty import uncertainty
 from tuning.weights import sums_of_squares, taper, with_weights
-from vpa.rules import Rules
+from vpa.cohort.rules import Rules
 
 
 def test_western_bluefin_agrees_with_the_plain_version():

@@ -13,8 +13,8 @@ from tuning.model import Model
 from tuning.objective import evaluate
 from tuning.parameters import Parameter, Prior
 from tuning.penalties import Link
-from vpa.recruitment import StockRecruit
-from vpa.rules import Rules, Terminal
+from vpa.cohort.rules import Rules, Terminal
+from vpa.projection.recruitment import StockRecruit
 
 FREE = Parameter(estimate=True)
 NUISANCE = {"M_1": FREE, "M_4": FREE, "M_6": FREE, "M_7": FREE, "f_ratio": Parameter(0.8, True), "f_ratio_2015": FREE}

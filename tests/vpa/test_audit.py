@@ -7,7 +7,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from vpa.audit import PrintedTable, audit_tables, rounding_units
+from vpa.audit.suspects import PrintedTable, audit_tables, rounding_units
 from vpa.errors import InputError
 
 DATASETS = Path(__file__).parents[2] / "datasets"

@@ -10,9 +10,9 @@ from tests.simulated import simulate, true_terminal_f
 from tuning.adapt import Adapt
 from tuning.model import Model
 from tuning.parameters import Parameter
+from vpa.cohort.rules import Rules, Terminal, ages_needing_rules
 from vpa.errors import InputError
-from vpa.recruitment import StockRecruit
-from vpa.rules import Rules, Terminal, ages_needing_rules
+from vpa.projection.recruitment import StockRecruit
 from vpa.stock import with_plus_group
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from vpa.per_recruit import Biology, equilibrium_recruits, msy_points, per_recruit, per_recruit_points
-from vpa.projection import project
-from vpa.recruitment import FORMS, StockRecruit, fit_stock_recruit
+from vpa.projection.forward import project
+from vpa.projection.per_recruit import Biology, equilibrium_recruits, msy_points, per_recruit, per_recruit_points
+from vpa.projection.recruitment import FORMS, StockRecruit, fit_stock_recruit
 
 M = 0.2
 

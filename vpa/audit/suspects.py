@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from vpa.arrays import Floats, Integers
-from vpa.audit_relations import (
+from vpa.audit.relations import (
     CATCH_EQUATIONS,
     Mortality,
     balance_relations,
@@ -17,7 +17,7 @@ from vpa.audit_relations import (
     survival_relations,
     survival_residual,
 )
-from vpa.audit_search import (
+from vpa.audit.search import (
     Cell,
     Correction,
     Explanation,
@@ -29,7 +29,7 @@ from vpa.audit_search import (
     failing,
     misfit,
 )
-from vpa.audit_slack import FEWEST_SYSTEMATIC, with_slack
+from vpa.audit.slack import FEWEST_SYSTEMATIC, with_slack
 from vpa.errors import InputError
 
 TABLE_NAMES = {"catch": "catch", "f": "F", "n": "N"}

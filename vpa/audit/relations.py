@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from vpa.audit_search import (
+from vpa.audit.search import (
     Cell,
     Readings,
     Relation,

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from vpa.arrays import Floats
-from vpa.catch_equation import (
+from vpa.cohort.catch_equation import (
     EXHAUSTING_F,
     f_from_numbers,
     f_from_plus_group,

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import bdtrc
 
 from vpa.arrays import Floats
-from vpa.audit_search import (
+from vpa.audit.search import (
     Readings,
     Relation,
     misfit,

@@ -9,15 +9,15 @@ import math
 
 import numpy as np
 
-from vpa import cells
-from vpa import rules as r
 from vpa.arrays import Floats
-from vpa.catch_equation import share_alive
-from vpa.cells import Cohorts
+from vpa.cohort import cells
+from vpa.cohort import rules as r
+from vpa.cohort.catch_equation import share_alive
+from vpa.cohort.cells import Cohorts
+from vpa.cohort.rules import Layout
 from vpa.compiled import kernel_part, kernel_step
-from vpa.largest import log_largest
-from vpa.recruitment import recruits
-from vpa.rules import Layout
+from vpa.numerics.smooth_maximum import log_largest
+from vpa.projection.recruitment import recruits
 
 STARTING_F = 0.5  # where terminal F starts when it is a function of earlier years' F
 MOST_PASSES = 5000

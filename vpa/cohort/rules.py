@@ -9,7 +9,7 @@ import numpy as np
 
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
-from vpa.recruitment import FORMS, StockRecruit
+from vpa.projection.recruitment import FORMS, StockRecruit
 from vpa.stock import Stock
 
 CatchEquation = Literal["baranov", "pope"]

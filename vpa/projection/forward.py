@@ -3,10 +3,10 @@
 import numpy as np
 
 from vpa.arrays import Floats
-from vpa.catch_equation import share_caught
+from vpa.cohort.catch_equation import share_caught
 from vpa.compiled import kernel, kernel_step
-from vpa.per_recruit import HIGHEST_F, Biology, spawning_output
-from vpa.recruitment import recruits
+from vpa.projection.per_recruit import HIGHEST_F, Biology, spawning_output
+from vpa.projection.recruitment import recruits
 
 
 @kernel

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from vpa.arrays import Floats
-from vpa.catch_equation import share_alive, share_caught
+from vpa.cohort.catch_equation import share_alive, share_caught
 from vpa.compiled import kernel, kernel_step
-from vpa.recruitment import StockRecruit
+from vpa.projection.recruitment import StockRecruit
 from vpa.stock import Stock
 
 HIGHEST_F = 3.0  # at any age, in searches and projections

@@ -1,0 +1,1 @@
+"""Slips in printed tables of catch, F and N."""

@@ -1,0 +1,1 @@
+"""Small numerical tools that compiled kernels can call."""
