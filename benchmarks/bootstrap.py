@@ -5,8 +5,8 @@ import tracemalloc
 from benchmarks.timing import compare, seconds
 from tests import plain_adapt
 from tests.simulated import study_model
-from tuning.bootstrap import bootstrap
-from tuning.refits import Refitter
+from tuning.refits.bootstrap import bootstrap
+from tuning.refits.members import Refitter
 
 PLAIN_REPLICATES = 8
 

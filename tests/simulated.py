@@ -8,7 +8,7 @@ import pandas as pd
 from assess.io.archives.recognise import vpa_study
 from assess.tuned.build_model import build_model
 from assess.tuned.schema import VpaStudy
-from tuning.adapt import Adapt
+from tuning.adapt.method import Adapt
 from tuning.index import Index
 from tuning.model import Model
 from vpa.cohort.rules import Rules, Terminal

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tuning.adapt import Adapt, set_up
+from tuning.adapt.method import Adapt, set_up
+from tuning.adapt.objective import evaluate
+from tuning.adapt.parameters import F_BOUNDS, Parameter
+from tuning.adapt.weights import taper
 from tuning.legacy import observed_logs, single_age_columns, true_ages
 from tuning.model import Fit, Model
-from tuning.objective import evaluate
-from tuning.parameters import F_BOUNDS, Parameter
-from tuning.weights import taper
 from vpa.cohort.rules import CatchEquation, Rules, Terminal
 from vpa.errors import InputError
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tuning.adapt import Adapt
+from tuning.adapt.method import Adapt
+from tuning.adapt.parameters import Parameter
 from tuning.legacy import true_ages, with_plus_group_and_survivors
 from tuning.model import Fit, Model
-from tuning.parameters import Parameter
 from vpa.cohort.rules import CatchEquation, Rules, Terminal
 from vpa.cohort.separable import TOLERANCE, Separated, separate
 from vpa.errors import InputError

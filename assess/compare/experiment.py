@@ -14,11 +14,11 @@ from assess.growth_schema import growth_curve
 from assess.om.reference_set import by_age
 from assess.om.schema import AGES
 from assess.result import Result
-from tuning.adapt import Adapt
+from tuning.adapt.method import Adapt
+from tuning.adapt.parameters import Parameter
 from tuning.index import Index
 from tuning.model import Model
 from tuning.parallel import in_parallel
-from tuning.parameters import Parameter
 from vpa.arrays import Floats
 from vpa.cohort.rules import Rules, Terminal
 from vpa.errors import InputError

@@ -17,7 +17,7 @@ from assess.mse.production import fit_schaefer
 from assess.mse.real_series import FIRST_COHORT
 from assess.mse.schema import Procedure
 from assess.om.schema import FIRST_CPUE_AGE
-from tuning.adapt import Adapt
+from tuning.adapt.method import Adapt
 from tuning.index import Index
 from tuning.model import Model
 from vpa.arrays import Floats

@@ -7,9 +7,9 @@ import numpy as np
 from assess.schema import age_range
 from assess.tuned.by_age import by_year
 from assess.tuned.schema import LinkSection, TerminalSection, VpaStudy
-from tuning.adapt import Adapt
-from tuning.parameters import Parameter, Prior
-from tuning.penalties import Link
+from tuning.adapt.method import Adapt
+from tuning.adapt.parameters import Parameter, Prior
+from tuning.adapt.penalties import Link
 from tuning.separable import Separable
 from vpa.cohort.rules import Rules, Terminal, ages_needing_rules
 from vpa.errors import InputError

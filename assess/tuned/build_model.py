@@ -10,11 +10,11 @@ from assess.tuned.build_stock import build_stock
 from assess.tuned.build_surveys import build_surveys
 from assess.tuned.raw_records import Prepared, prepare
 from assess.tuned.schema import VpaStudy, XsaSection
-from tuning.adapt import Adapt, set_up
+from tuning.adapt.method import Adapt, set_up
 from tuning.laurec_shepherd import LaurecShepherd
 from tuning.model import Method, Model
 from tuning.separable import Separable
-from tuning.xsa import Xsa
+from tuning.xsa.method import Xsa
 from vpa.errors import InputError
 from vpa.stock import Stock
 

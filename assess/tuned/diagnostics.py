@@ -7,11 +7,11 @@ from assess.findings import Findings
 from assess.result import Check, at_most
 from assess.tuned.build_model import refuse_unknown_parameters
 from assess.tuned.outcomes import Gauge, failures_check, successes
-from tuning import retrospective as retro
-from tuning import robustness
-from tuning.adapt import Adapt
+from tuning.adapt.method import Adapt
 from tuning.model import Fit, Model
-from tuning.refits import FitSet, Refitter
+from tuning.refits import retrospective as retro
+from tuning.refits import robustness
+from tuning.refits.members import FitSet, Refitter
 from vpa.errors import InputError
 
 LARGEST_RHO = 0.2

@@ -9,7 +9,7 @@ from assess.findings import Findings
 from assess.result import at_most
 from assess.tuned.outcomes import Gauge, failures_check
 from tuning.model import Fit
-from tuning.refits import FitSet
+from tuning.refits.members import FitSet
 from vpa.arrays import Floats
 
 MOST_BIAS = 0.1

@@ -10,7 +10,7 @@ from assess.tuned.schema import VpaStudy
 from assess.tuned.tables import yearly_totals
 from assess.tuned.wording import status_year
 from tuning.model import Fit
-from tuning.refits import FitSet
+from tuning.refits.members import FitSet
 from vpa.arrays import Floats
 
 MOST_FAILED = 0.1

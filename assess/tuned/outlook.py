@@ -9,7 +9,7 @@ from assess.tuned.build_adapt import recruitment_lag
 from assess.tuned.schema import VpaStudy
 from assess.tuned.tables import age_columns, yearly_totals
 from assess.tuned.trust_schema import ProjectionSection
-from tuning.adapt import Adapt
+from tuning.adapt.method import Adapt
 from tuning.model import Fit
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError

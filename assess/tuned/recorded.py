@@ -12,9 +12,9 @@ from assess.tuned.build_model import refuse_unknown_parameters
 from assess.tuned.by_age import as_frame
 from assess.tuned.corrections import corrected
 from assess.tuned.schema import RecordedSection
-from tuning.adapt import Adapt, set_up
+from tuning.adapt.method import Adapt, set_up
+from tuning.adapt.parameters import Parameter
 from tuning.model import Fit, Model
-from tuning.parameters import Parameter
 from vpa.cohort.rules import Terminal
 from vpa.errors import InputError
 

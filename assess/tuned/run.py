@@ -15,8 +15,8 @@ from assess.tuned.raw_records import prepare
 from assess.tuned.recorded import compare_with_print, recorded_values, replay
 from assess.tuned.schema import VpaStudy, XsaSection
 from assess.tuned.trust import trust_findings
+from tuning.adapt.uncertainty import uncertainty
 from tuning.model import Fit, Model
-from tuning.uncertainty import uncertainty
 from vpa.errors import InputError
 
 

@@ -20,10 +20,10 @@ from assess.tuned.outcomes import Gauge, failures_check, successes
 from assess.tuned.outlook import spawners_and_recruits
 from assess.tuned.schema import VpaStudy, WeightFromGrowth
 from assess.tuned.trust_schema import SensitivitySection
-from tuning import variants
-from tuning.adapt import Adapt
+from tuning.adapt.method import Adapt
 from tuning.model import Model
-from tuning.refits import Refitter
+from tuning.refits import variants
+from tuning.refits.members import Refitter
 from vpa.errors import InputError
 from vpa.growth import Growth
 from vpa.projection.recruitment import FORMS, fit_stock_recruit

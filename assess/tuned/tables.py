@@ -5,9 +5,9 @@ import pandas as pd
 
 from assess.schema import Ages, age_range
 from assess.tuned.schema import StockSection
+from tuning.adapt.uncertainty import Uncertainty
+from tuning.adapt.weights import sums_of_squares
 from tuning.model import Fit
-from tuning.uncertainty import Uncertainty
-from tuning.weights import sums_of_squares
 from vpa.arrays import Floats
 from vpa.stock import Stock
 

@@ -10,9 +10,9 @@ from assess.tuned.outcomes import Gauge
 from assess.tuned.outlook import has_biology, reference_findings
 from assess.tuned.schema import VpaStudy
 from assess.tuned.sensitivity import sensitivity_findings
-from tuning.bootstrap import bootstrap
 from tuning.model import Fit
-from tuning.refits import FitSet, Refitter
+from tuning.refits.bootstrap import bootstrap
+from tuning.refits.members import FitSet, Refitter
 from vpa.errors import InputError
 
 # What --diagnose runs unless told otherwise.

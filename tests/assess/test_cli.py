@@ -40,7 +40,7 @@ def test_bad_input_gives_one_line_and_writes_nothing(command, tmp_path):
 
 
 def test_a_fit_that_does_not_converge_is_written_and_says_so(command, tmp_path, monkeypatch):
-    monkeypatch.setattr("tuning.adapt.MOST_ROUNDS", 1)
+    monkeypatch.setattr("tuning.adapt.method.MOST_ROUNDS", 1)
     code, out, _ = command("vpa", "wbft-1990", "--set", "tuning.weighting=iterative", "--out", "out")
     assert code == 3
     assert "did not converge" in out

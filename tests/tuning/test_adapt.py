@@ -6,14 +6,14 @@ from numpy.testing import assert_allclose
 
 from tests import plain_adapt
 from tests.simulated import simulate, study_model, surveys, true_terminal_f, tuned_model
-from tuning.adapt import Adapt, set_up
+from tuning.adapt.method import Adapt, set_up
+from tuning.adapt.objective import evaluate
+from tuning.adapt.parameters import Parameter
+from tuning.adapt.search import by_compiled_loop, by_lmfit
+from tuning.adapt.uncertainty import uncertainty
+from tuning.adapt.weights import sums_of_squares, taper, with_weights
 from tuning.index import Index
 from tuning.model import Model
-from tuning.objective import evaluate
-from tuning.parameters import Parameter
-from tuning.search import by_compiled_loop, by_lmfit
-from tuning.uncertainty import uncertainty
-from tuning.weights import sums_of_squares, taper, with_weights
 from vpa.cohort.rules import Rules
 
 
@@ -32,7 +32,7 @@ def test_western_bluefin_agrees_with_the_plain_version():
 
 @pytest.mark.parametrize("objective", ["least_squares", "likelihood"])
 def test_the_compiled_loop_and_lmfit_reach_the_same_minimum(objective):
-    problem, c = set_up(study_model("wbft-1990", {"tuning.objective": objective, "tuning.residuals": "log"}))
+    problem, c = set_up(study_model("wbft-1990", {"tuning.adapt.objective": objective, "tuning.residuals": "log"}))
     first, second = by_lmfit(problem, c.start, c.lower, c.upper), by_compiled_loop(problem, c.start, c.lower, c.upper).x
     assert_allclose(first, second, atol=1e-3)
     assert evaluate(problem, first, False, 0.0).objective == pytest.approx(

@@ -7,12 +7,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.simulated import simulate, surveys
-from tuning.adapt import Adapt, set_up
+from tuning.adapt.method import Adapt, set_up
+from tuning.adapt.objective import evaluate
+from tuning.adapt.parameters import Parameter, Prior
+from tuning.adapt.penalties import Link
 from tuning.index import Index
 from tuning.model import Model
-from tuning.objective import evaluate
-from tuning.parameters import Parameter, Prior
-from tuning.penalties import Link
 from vpa.cohort.rules import Rules, Terminal
 from vpa.projection.recruitment import StockRecruit
 

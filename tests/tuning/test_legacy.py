@@ -9,7 +9,7 @@ from tuning.index import Index
 from tuning.laurec_shepherd import LaurecShepherd
 from tuning.model import Model
 from tuning.separable import Separable
-from tuning.xsa import Xsa
+from tuning.xsa.method import Xsa
 from vpa.errors import InputError
 
 TRUTH = simulate(m=np.full((20, 7), 0.2))

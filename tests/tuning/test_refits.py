@@ -6,12 +6,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.simulated import simulate, study_model, surveys, tuned_model
-from tuning import retrospective as retro
-from tuning import robustness, variants
-from tuning.bootstrap import bootstrap, index_errors
+from tuning.adapt.parameters import Parameter
 from tuning.index import Index
-from tuning.parameters import Parameter
-from tuning.refits import Refitter
+from tuning.refits import retrospective as retro
+from tuning.refits import robustness, variants
+from tuning.refits.bootstrap import bootstrap, index_errors
+from tuning.refits.members import Refitter
 from vpa.errors import InputError
 from vpa.growth import GROWTH_CURVES
 
@@ -127,7 +127,7 @@ def test_leave_one_out_fits_do_not_depend_on_the_studys_poor_start():
     "settings",
     [
         {"model.catch_equation": "pope", "oldest.rule": "catch_share", "oldest.f_ratio": 0.8},
-        {"tuning.objective": "likelihood", "tuning.residuals": "log", "tuning.exponent": "shared"},
+        {"tuning.adapt.objective": "likelihood", "tuning.residuals": "log", "tuning.exponent": "shared"},
         {"tuning.weighting": "iterative", "tuning.tricube_years": 20},
         {"terminal": {"1-9": {"recent_selectivity": 0.3}}, "tuning.catchability": "matched_mean"},
         {

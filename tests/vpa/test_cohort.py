@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from tests.simulated import simulate, true_terminal_f
-from tuning.adapt import Adapt
+from tuning.adapt.method import Adapt
+from tuning.adapt.parameters import Parameter
 from tuning.model import Model
-from tuning.parameters import Parameter
 from vpa.cohort.rules import Rules, Terminal, ages_needing_rules
 from vpa.errors import InputError
 from vpa.projection.recruitment import StockRecruit

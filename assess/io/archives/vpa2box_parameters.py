@@ -3,7 +3,7 @@
 from typing import Any
 
 from assess.io.archives.vpa2box_files import Control, Data, Row
-from tuning.parameters import F_BOUNDS
+from tuning.adapt.parameters import F_BOUNDS
 from vpa.errors import InputError
 
 LARGEST_RATIO = 10  # a fixed terminal value below this is a ratio to another age's F

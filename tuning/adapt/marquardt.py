@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from tuning.objective import Evaluation, Problem, evaluate
+from tuning.adapt.objective import Evaluation, Problem, evaluate
 from vpa.arrays import Floats
 from vpa.compiled import kernel, kernel_part, kernel_step
 from vpa.numerics.linear_algebra import solve_positive

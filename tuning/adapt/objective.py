@@ -5,9 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuning.abundance import Coverage, log_abundance
-from tuning.index_fit import PARAMETER, Observations, log_catchability, residuals, scaled_variance, variance_factor
-from tuning.penalties import Penalties, deviations
+from tuning.adapt.abundance import Coverage, log_abundance
+from tuning.adapt.index_fit import (
+    PARAMETER,
+    Observations,
+    log_catchability,
+    residuals,
+    scaled_variance,
+    variance_factor,
+)
+from tuning.adapt.penalties import Penalties, deviations
 from vpa.arrays import Flags, Floats, Integers
 from vpa.cohort.cells import Cohorts
 from vpa.cohort.cohort_pass import run_cohorts

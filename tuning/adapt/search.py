@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tuning.marquardt import search
-from tuning.objective import Evaluation, Problem, evaluate
+from tuning.adapt.marquardt import search
+from tuning.adapt.objective import Evaluation, Problem, evaluate
 from vpa.arrays import Floats
 
 # Distances from the minimum, in standard errors: where the search stops, and what counts as converged.

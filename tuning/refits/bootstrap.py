@@ -7,7 +7,7 @@ import numpy as np
 
 from tuning.index import Index
 from tuning.model import Fit, Model
-from tuning.refits import FitSet, Refitter
+from tuning.refits.members import FitSet, Refitter
 from vpa.arrays import Flags, Floats
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from tuning.abundance import log_abundance
+from tuning.adapt.abundance import log_abundance
+from tuning.adapt.packing import pack_coverage
 from tuning.index import Index
 from tuning.model import Fit, Model
-from tuning.packing import pack_coverage
-from tuning.refits import FitSet, Refitter, Start
+from tuning.refits.members import FitSet, Refitter, Start
 from vpa.arrays import Floats
 from vpa.cohort.catch_equation import f_from_numbers
 from vpa.cohort.cells import Cohorts

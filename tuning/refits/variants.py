@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from tuning.adapt import Adapt, settings_of
+from tuning.adapt.method import Adapt, settings_of
+from tuning.adapt.parameters import Parameter
+from tuning.adapt.weights import with_weights
 from tuning.index import Index
 from tuning.model import Model
-from tuning.parameters import Parameter
-from tuning.weights import with_weights
 from vpa.arrays import Floats
 from vpa.cohort.rules import OldestRule, Terminal, ages_needing_rules
 from vpa.growth import Growth

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tuning import variants
 from tuning.model import Model
-from tuning.refits import FitSet, Refitter, Start
+from tuning.refits import variants
+from tuning.refits.members import FitSet, Refitter, Start
 from vpa.arrays import Floats
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tuning.adapt import set_up, settings_of
+from tuning.adapt.method import set_up, settings_of
+from tuning.adapt.objective import evaluate
+from tuning.adapt.parameters import Parameter
 from tuning.model import Fit
-from tuning.objective import evaluate
-from tuning.parameters import Parameter
 from vpa.arrays import Floats
 
 

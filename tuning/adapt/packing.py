@@ -4,9 +4,9 @@ from typing import get_args
 
 import numpy as np
 
-from tuning.abundance import Coverage
+from tuning.adapt.abundance import Coverage
+from tuning.adapt.index_fit import Observations
 from tuning.index import Catchability, Index, Selectivity
-from tuning.index_fit import Observations
 from vpa.arrays import Floats
 from vpa.stock import Stock
 

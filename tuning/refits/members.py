@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tuning.adapt.parameters import F_BOUNDS
 from tuning.model import RUNAWAY_F, Fit, Model
 from tuning.parallel import in_parallel
-from tuning.parameters import F_BOUNDS
 from vpa.errors import InputError
 
 Start = Mapping[str, float]

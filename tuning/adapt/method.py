@@ -9,14 +9,14 @@ from typing import Literal
 
 import numpy as np
 
-from tuning import parameters as named
+from tuning.adapt import parameters as named
+from tuning.adapt.objective import Problem, evaluate
+from tuning.adapt.packing import pack_coverage, pack_observations
+from tuning.adapt.parameters import Coordinates, IndexParameters, Parameter
+from tuning.adapt.penalties import Link, Penalties, pack_links
+from tuning.adapt.search import CONVERGED, Minimum, by_compiled_loop, by_lmfit
+from tuning.adapt.weights import partial_variance_weights, single_index_weights, taper, with_weights
 from tuning.model import Fit, Model
-from tuning.objective import Problem, evaluate
-from tuning.packing import pack_coverage, pack_observations
-from tuning.parameters import Coordinates, IndexParameters, Parameter
-from tuning.penalties import Link, Penalties, pack_links
-from tuning.search import CONVERGED, Minimum, by_compiled_loop, by_lmfit
-from tuning.weights import partial_variance_weights, single_index_weights, taper, with_weights
 from vpa.cohort.rules import CatchEquation, Layout, Rules, lay_out
 from vpa.errors import InputError
 from vpa.projection.recruitment import fit_stock_recruit

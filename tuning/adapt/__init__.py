@@ -1,0 +1,1 @@
+"""ADAPT: a VPA's terminal values estimated by fitting it to its indices."""

@@ -1,0 +1,1 @@
+"""Diagnostics that change one thing and fit again."""
