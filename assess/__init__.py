@@ -12,7 +12,7 @@ for _subpackage in ("compare", "ctp", "mse", "om"):
     importlib.import_module(f"assess.{_subpackage}")
 
 from assess.api import audit, check, compare, cpue, ctp, datasets, demo, load, mse, om, report, slice, vpa
-from assess.result import Result
+from assess.results.result import Result
 from assess.version import __version__
 from vpa.errors import InputError
 

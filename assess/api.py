@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from assess.result import Result
+from assess.results.result import Result
 
 PathLike = str | Path
 Settings = Mapping[str, Any] | None
@@ -46,7 +46,7 @@ def audit(
 ) -> Result:
     """Find cells of printed catch, F and N tables that contradict each other. `m` is a number or a file."""
     from assess.auditing import run_audit
-    from assess.study import study_or_blank
+    from assess.studies.study import study_or_blank
 
     options = {"catch": catch, "f": f, "n": n, "m": m}
     return run_audit(study_or_blank(source, "Audit of printed tables").changed(settings).changed(options))
@@ -167,7 +167,7 @@ def demo(*, seed: int | None = None, jobs: int | None = None) -> Result:
 
 def datasets(name: str | None = None, *, copy: PathLike | None = None) -> dict[str, dict[str, str]]:
     """The command and title of each bundled study, or of one; `copy` puts that one in a new folder."""
-    from assess import catalogue
+    from assess.studies import catalogue
     from vpa.errors import InputError
 
     if copy is not None:
@@ -179,7 +179,7 @@ def datasets(name: str | None = None, *, copy: PathLike | None = None) -> dict[s
 
 def load(folder: PathLike) -> Result:
     """Read a saved result."""
-    from assess.folder import load as load_folder
+    from assess.results.folder import load as load_folder
 
     return load_folder(Path(folder))
 

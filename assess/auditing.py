@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from assess.io.tables import read_age_table
-from assess.result import Result, assemble, at_most
-from assess.schema import File, StudyFile
-from assess.study import Study
-from assess.tuned.by_age import Grid
+from assess.results.result import Result, assemble, at_most
+from assess.studies.by_age import Grid
+from assess.studies.keys import File, StudyFile
+from assess.studies.study import Study
 from assess.tuned.schema import ByAge
 from vpa.audit.suspects import Audit, PrintedTable, audit_tables
 from vpa.cohort.rules import CatchEquation

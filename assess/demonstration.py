@@ -8,10 +8,10 @@ from typing import Literal
 import pandas as pd
 
 from assess import api
-from assess.catalogue import BUNDLED
-from assess.result import Check, Result, assemble
-from assess.schema import StudyFile
-from assess.study import Study
+from assess.results.result import Check, Result, assemble
+from assess.studies.catalogue import BUNDLED
+from assess.studies.keys import StudyFile
+from assess.studies.study import Study
 
 
 class DemoStudy(StudyFile):

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from assess.result import Result
+from assess.results.result import Result
 from vpa.errors import InputError
 
 BAD_INPUT, NOT_CONVERGED = 2, 3
@@ -53,7 +53,7 @@ def default_folder(command: str, source: str | None = None, suffix: str = "") ->
 
 
 def deliver(analyse: Callable[[], Result], folder: Path, no_report: bool, as_json: bool) -> None:
-    from assess.folder import refuse_unless_replaceable
+    from assess.results.folder import refuse_unless_replaceable
 
     refuse_unless_replaceable(folder)  # before the work, which may be long
     result = analyse()

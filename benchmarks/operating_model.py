@@ -8,7 +8,7 @@ from assess.om.grid import Grid
 from assess.om.inputs import read_inputs
 from assess.om.schema import OmStudy
 from assess.om.selectivity import selectivity_blocks
-from assess.study import locate, read_study
+from assess.studies.study import locate, read_study
 from benchmarks.timing import compare, seconds, whole_process
 from tests.cases import CASES
 

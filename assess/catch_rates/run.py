@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from assess.catch_rates.chain import standardised
-from assess.catch_rates.schema import Chain, CpueStudy, Simulation
 from assess.catch_rates.series import UNGROUPED, Standardised
-from assess.result import Check, Result, assemble, at_most
+from assess.results.result import Check, Result, assemble, at_most
 from assess.sizes.catch_at_age import catch_at_age
-from assess.study import Study, locate, read_study
+from assess.studies.cpue import Chain, CpueStudy, Simulation
+from assess.studies.study import Study, locate, read_study
 from tuning.cpue import diagnostics
 from tuning.cpue.standardise import Standardisation
 from vpa.errors import InputError

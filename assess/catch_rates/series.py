@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from assess.catch_rates.logbooks import Logbooks, group_catch, read_logbooks, strata_of
-from assess.catch_rates.schema import AgeGroup, Cpue
 from assess.sizes.catch_at_age import CatchAtAge
-from assess.study import Study
+from assess.studies.cpue import AgeGroup, Cpue
+from assess.studies.study import Study
 from tuning.cpue.ccsbt_records import Tally
 from tuning.cpue.formula import parse_formula
 from tuning.cpue.standardise import Standardisation, nominal_cpue, standardise

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from assess.compare.differences import Key, by_content
-from assess.result import Result
-from assess.study import Study
+from assess.results.result import Result
+from assess.studies.study import Study
 from assess.tuned.build_model import build_model
 from assess.tuned.recorded import recorded_values, replay
 from assess.tuned.schema import VpaStudy

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from assess.result import Result
+from assess.results.result import Result
 
 DESCRIPTIVE = ("title", "citation", "label", "notes", "format_version", "imported_from")
 Key = tuple[str, ...]

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from assess.compare.schema import Experiment
-from assess.growth_schema import growth_curve
 from assess.om.reference_set import by_age
 from assess.om.schema import AGES
-from assess.result import Result
+from assess.results.result import Result
+from assess.studies.growth import growth_curve
 from tuning.adapt.method import Adapt
 from tuning.adapt.parameters import Parameter
 from tuning.index import Index

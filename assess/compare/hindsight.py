@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from assess.findings import Findings
-from assess.result import Result
+from assess.results.findings import Findings
+from assess.results.result import Result
 
 
 def hindsight(vpa: Result, om: Result) -> Findings:

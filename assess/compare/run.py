@@ -6,18 +6,18 @@ from pathlib import Path
 import pandas as pd
 
 from assess import api
-from assess.catalogue import bundled_names
 from assess.compare import series
 from assess.compare.bridge import bridge
 from assess.compare.differences import differences
 from assess.compare.experiment import run_experiment, verdict
 from assess.compare.hindsight import hindsight
 from assess.compare.schema import CompareStudy, Entry
-from assess.findings import Findings
-from assess.folder import load
 from assess.io.archives.recognise import program_of
-from assess.result import Result, assemble, at_most
-from assess.study import Study, locate, read_study
+from assess.results.findings import Findings
+from assess.results.folder import load
+from assess.results.result import Result, assemble, at_most
+from assess.studies.catalogue import bundled_names
+from assess.studies.study import Study, locate, read_study
 from vpa.errors import InputError
 
 COMPARABLE = ("vpa", "ctp", "om", "mse", "cpue")

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from assess.growth_schema import Curve
-from assess.schema import Count, File, NotNegative, Positive, Section, StudyFile
+from assess.studies.growth import Curve
+from assess.studies.keys import Count, File, NotNegative, Positive, Section, StudyFile
 
 
 class Entry(Section):

@@ -10,7 +10,7 @@ import pandas as pd
 from assess.io.files import InputFile
 from assess.io.labels import normalise
 from assess.io.tables import read_series
-from assess.result import Result
+from assess.results.result import Result
 from vpa.errors import InputError
 
 STOCK, RECRUITMENT = "stock size", "recruitment"

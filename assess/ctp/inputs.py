@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from assess.catalogue import BUNDLED
 from assess.ctp.gene_tagging import petersen, petersen_cv
 from assess.ctp.kin import ParentRows
 from assess.ctp.reproduction import reproductive_output
@@ -17,7 +16,8 @@ from assess.io.length_at_age import read_mean_lengths
 from assess.io.records import read_records
 from assess.io.rows import no_repeats, not_negative, refuse_rows, whole_numbers
 from assess.io.tables import read_by_age
-from assess.study import Settings, Study, locate, read_study
+from assess.studies.catalogue import BUNDLED
+from assess.studies.study import Settings, Study, locate, read_study
 from vpa.arrays import Floats
 from vpa.errors import InputError
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from assess.schema import NotNegative, Positive, Section, Span
+from assess.studies.keys import NotNegative, Positive, Section, Span
 from vpa.arrays import Floats
 
 Years = Annotated[int, Field(ge=1)]

@@ -8,8 +8,8 @@ from assess.ctp.adult_fit import CONVERGED
 from assess.ctp.decision import Decision, decide
 from assess.ctp.inputs import Monitoring, read_monitoring
 from assess.ctp.schema import CtpStudy, changed_keys
-from assess.result import Check, Result, assemble, at_most
-from assess.study import Study
+from assess.results.result import Check, Result, assemble, at_most
+from assess.studies.study import Study
 
 SCALE_TOLERANCE = 0.1
 

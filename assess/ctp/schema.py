@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from assess.ctp.rule import Rule
-from assess.schema import Count, File, Positive, Section, StudyFile
+from assess.studies.keys import Count, File, Positive, Section, StudyFile
 
 
 class AdultModel(Section):

@@ -15,8 +15,8 @@ from assess.mse.run import experiment_of, model_of
 from assess.mse.schedule import tac_as_set
 from assess.mse.schema import REFERENCE, MseStudy, Procedure
 from assess.mse.statistics import cell_values
-from assess.result import Result
-from assess.study import Study
+from assess.results.result import Result
+from assess.studies.study import Study
 from vpa.errors import InputError
 
 TAC_YEARS = 3

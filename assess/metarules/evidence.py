@@ -11,8 +11,8 @@ from assess.io.projections import indicator_key, read_observed, read_projections
 from assess.metarules.ranges import LEVELS, intervals
 from assess.metarules.schema import CheckStudy
 from assess.mse.real_series import JUVENILE_AGE
-from assess.result import Result
-from assess.study import Study
+from assess.results.result import Result
+from assess.studies.study import Study
 from vpa.errors import InputError
 
 POINT = ["indicator", "year"]

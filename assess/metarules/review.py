@@ -8,7 +8,7 @@ from assess.metarules.evidence import KIN, Projections
 from assess.metarules.schema import QUESTIONS, CheckStudy
 from assess.mse.schedule import tac_as_set
 from assess.om.schema import FISHERIES
-from assess.study import Study
+from assess.studies.study import Study
 from vpa.errors import InputError
 
 EVIDENCE, NONE, UNASSESSED = "evidence", "no evidence", "not assessed"

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from assess.ctp.inputs import Monitoring, read_monitoring
-from assess.findings import Findings
-from assess.folder import load
 from assess.io.projections import indicator_key, read_observed
 from assess.metarules import consequence, evidence, ranges, review
 from assess.metarules.evidence import POINT, Projections
 from assess.metarules.schema import CheckStudy
 from assess.mse.run import run_mse
-from assess.result import Check, Result, assemble, at_most
-from assess.study import Study, locate, read_study
+from assess.results.findings import Findings
+from assess.results.folder import load
+from assess.results.result import Check, Result, assemble, at_most
+from assess.studies.study import Study, locate, read_study
 from vpa.errors import InputError
 
 TITLE = "Evidence on exceptional circumstances"

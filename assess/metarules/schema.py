@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from assess.mse.schema import RealSeries
-from assess.schema import Count, File, Positive, Section, Span, StudyFile
+from assess.studies.keys import Count, File, Positive, Section, Span, StudyFile
 
 QUESTIONS = {
     "inputs_affected": "Has anything affected the procedure's inputs?",

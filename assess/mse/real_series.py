@@ -11,7 +11,7 @@ from assess.ctp.inputs import Monitoring
 from assess.ctp.schema import AdultModel, Inferred
 from assess.om.reference_set import ReferenceSet
 from assess.om.schema import AGES
-from assess.result import Result
+from assess.results.result import Result
 from vpa.arrays import Floats
 from vpa.errors import InputError
 

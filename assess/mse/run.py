@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.catalogue import bundled_names
 from assess.ctp.inputs import read_monitoring
-from assess.folder import load
 from assess.mse.loop import Experiment, Paths
 from assess.mse.procedures import check_procedure
 from assess.mse.real_series import past_of
@@ -21,8 +19,10 @@ from assess.mse.trials import RECONDITIONED, changes_for
 from assess.mse.tuning import tuned
 from assess.om.reference_set import ReferenceSet
 from assess.om.run import NOT_OFFICIAL, operating_model
-from assess.result import Result, assemble, at_most
-from assess.study import Study, locate, read_study
+from assess.results.folder import load
+from assess.results.result import Result, assemble, at_most
+from assess.studies.catalogue import bundled_names
+from assess.studies.study import Study, locate, read_study
 from vpa.errors import InputError
 
 DEFAULT_PROCEDURES = {"cape_town": Procedure(type="ctp"), "constant_catch": Procedure(type="constant")}

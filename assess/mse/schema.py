@@ -4,10 +4,10 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
-from assess.catalogue import BUNDLED
 from assess.ctp.rule import Rule
 from assess.ctp.schema import AdultModel, Inferred, MonitoringFiles, PhiFromLengths
-from assess.schema import Count, File, FileName, Fraction, NotNegative, Positive, Section, StudyFile
+from assess.studies.catalogue import BUNDLED
+from assess.studies.keys import Count, File, FileName, Fraction, NotNegative, Positive, Section, StudyFile
 
 Trial = Literal[
     "no_autocorrelation",

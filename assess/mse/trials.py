@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from assess.result import Result
+from assess.results.result import Result
 
 RECONDITIONED: dict[str, dict[str, Any]] = {
     "no_tags": {"files.tag_releases": False, "files.tag_recaptures": False},

@@ -7,8 +7,8 @@ import numpy as np
 from assess.mse.loop import Experiment
 from assess.mse.schema import Procedure, Tuning
 from assess.mse.statistics import cell_values, key_years
-from assess.schema import as_toml, validated
-from assess.study import Study
+from assess.studies.keys import as_toml, validated
+from assess.studies.study import Study
 from vpa.errors import InputError
 
 

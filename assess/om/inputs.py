@@ -15,9 +15,9 @@ from assess.io.rows import no_repeats, not_negative, refuse_rows, whole_numbers
 from assess.io.tables import read_by_age
 from assess.om.schema import AGES, FISHERIES, OmStudy
 from assess.sizes.samples import yearly
-from assess.sizes.schema import CCSBT_FISHERIES, Series
-from assess.study import Study
-from assess.tuned.by_age import by_year
+from assess.studies.by_age import by_year
+from assess.studies.slicing import CCSBT_FISHERIES, Series
+from assess.studies.study import Study
 from tuning.cpue.ccsbt_series import overcatch_factor
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError

@@ -8,7 +8,7 @@ import pandas as pd
 
 from assess.om.grid import draws
 from assess.om.schema import AGES
-from assess.result import Result
+from assess.results.result import Result
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
 

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.folder import load
 from assess.om.grid import Grid, draws
 from assess.om.inputs import OmInputs, read_inputs
 from assess.om.schema import OmStudy
-from assess.result import Check, Result, assemble, at_most
-from assess.schema import as_toml
-from assess.study import Settings, Study, locate, read_study
+from assess.results.folder import load
+from assess.results.result import Check, Result, assemble, at_most
+from assess.studies.keys import as_toml
+from assess.studies.study import Settings, Study, locate, read_study
 from assess.version import __version__
 from vpa.errors import InputError
 

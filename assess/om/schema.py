@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.schema import Count, File, NotNegative, Positive, Section, Span, StudyFile, over_defaults
+from assess.studies.keys import Count, File, NotNegative, Positive, Section, Span, StudyFile, over_defaults
 
 FISHERIES = ("LL1", "LL2", "LL3", "LL4", "Indonesia", "Australia")
 AGES = 31

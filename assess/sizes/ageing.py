@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.growth_schema import length_weight
 from assess.sizes.length_at_age import LengthAtAge
 from assess.sizes.samples import Samples
-from assess.sizes.schema import Slicing
+from assess.studies.growth import length_weight
+from assess.studies.slicing import Slicing
 from vpa.errors import InputError
 from vpa.growth import mean_weight
 from vpa.slicing import mixture_key, pooled_ages, slicing_key

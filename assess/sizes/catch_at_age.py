@@ -10,8 +10,8 @@ from assess.sizes.ageing import AtAge, aged
 from assess.sizes.length_at_age import length_at_age
 from assess.sizes.raising import check_rules, raised
 from assess.sizes.samples import read_catch, read_samples
-from assess.sizes.schema import Slicing
-from assess.study import Study
+from assess.studies.slicing import Slicing
+from assess.studies.study import Study
 from vpa.errors import InputError
 
 

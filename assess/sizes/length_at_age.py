@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from assess.growth_schema import growth_curve
 from assess.io.length_at_age import read_mean_lengths
 from assess.io.tables import read_by_age
-from assess.sizes.schema import Fleet, LengthTable, Slicing
-from assess.study import Study
+from assess.studies.growth import growth_curve
+from assess.studies.slicing import Fleet, LengthTable, Slicing
+from assess.studies.study import Study
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
 from vpa.growth import Growth

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from assess.sizes.ageing import AtAge
-from assess.sizes.schema import Fleet
+from assess.studies.slicing import Fleet
 from vpa.arrays import Flags
 from vpa.errors import InputError
 

@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from assess.result import Result, assemble, at_most
+from assess.results.result import Result, assemble, at_most
 from assess.sizes.catch_at_age import CatchAtAge, catch_at_age
 from assess.sizes.length_at_age import Lengths, length_at_age
-from assess.sizes.schema import SliceStudy
-from assess.study import Study, locate, read_study
+from assess.studies.slicing import SliceStudy
+from assess.studies.study import Study, locate, read_study
 from vpa.arrays import Integers
 from vpa.slicing import length_given_age, mixture_key, slicing_key
 

@@ -11,8 +11,8 @@ from assess.io.labels import normalise
 from assess.io.levels import level, levels
 from assess.io.records import column_names, read_records
 from assess.io.rows import no_repeats, not_negative, refuse_rows, whole_numbers
-from assess.sizes.schema import Fleet, Series
-from assess.study import Study
+from assess.studies.slicing import Fleet, Series
+from assess.studies.study import Study
 from vpa.arrays import Floats
 from vpa.errors import InputError
 

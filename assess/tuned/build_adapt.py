@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from assess.schema import age_range
-from assess.tuned.by_age import by_year
+from assess.studies.by_age import by_year
+from assess.studies.keys import age_range
 from assess.tuned.schema import LinkSection, TerminalSection, VpaStudy
 from tuning.adapt.method import Adapt
 from tuning.adapt.parameters import Parameter, Prior

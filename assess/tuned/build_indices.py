@@ -7,9 +7,9 @@ import pandas as pd
 
 from assess.io.labels import normalise
 from assess.io.tables import read_series
-from assess.schema import age_range
-from assess.study import Study
-from assess.tuned.by_age import Grid
+from assess.studies.by_age import Grid
+from assess.studies.keys import age_range
+from assess.studies.study import Study
 from assess.tuned.raw_records import Prepared
 from assess.tuned.schema import IndexSection, Timing, VpaStudy
 from tuning.index import Index, Selectivity

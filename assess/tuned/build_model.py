@@ -3,7 +3,7 @@
 import difflib
 from dataclasses import replace
 
-from assess.study import Study
+from assess.studies.study import Study
 from assess.tuned.build_adapt import build_adapt
 from assess.tuned.build_indices import build_indices
 from assess.tuned.build_stock import build_stock

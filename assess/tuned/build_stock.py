@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from assess.io.tables import read_age_table
-from assess.study import Study
-from assess.tuned.by_age import Grid, as_frame, by_year
+from assess.studies.by_age import Grid, as_frame, by_year
+from assess.studies.study import Study
 from assess.tuned.corrections import corrected, read_corrections
 from assess.tuned.raw_records import Prepared
 from assess.tuned.schema import StockSection, VpaStudy

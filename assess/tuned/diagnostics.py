@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from assess.findings import Findings
-from assess.result import Check, at_most
+from assess.results.findings import Findings
+from assess.results.result import Check, at_most
 from assess.tuned.build_model import refuse_unknown_parameters
 from assess.tuned.outcomes import Gauge, failures_check, successes
 from tuning.adapt.method import Adapt

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from assess.findings import Findings
+from assess.results.findings import Findings
 from assess.tuned.build_adapt import recruitment_lag
 from assess.tuned.outlook import future_of, log_residuals, relation_of, section_of, spawners_and_recruits
 from assess.tuned.schema import VpaStudy

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.findings import Findings
-from assess.result import at_most
+from assess.results.findings import Findings
+from assess.results.result import at_most
 from assess.tuned.outcomes import Gauge, failures_check
 from tuning.model import Fit
 from tuning.refits.members import FitSet

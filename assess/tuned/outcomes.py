@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.result import Check, at_most
+from assess.results.result import Check, at_most
 from assess.tuned.schema import VpaStudy
 from assess.tuned.tables import yearly_totals
 from assess.tuned.wording import status_year

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from assess.findings import Findings
-from assess.result import at_most
+from assess.results.findings import Findings
+from assess.results.result import at_most
 from assess.tuned.build_adapt import recruitment_lag
 from assess.tuned.schema import VpaStudy
 from assess.tuned.tables import age_columns, yearly_totals

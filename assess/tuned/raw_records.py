@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from assess.study import Study
+from assess.studies.study import Study
 from assess.tuned.schema import VpaStudy
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from assess.io.records import read_records
 from assess.io.tables import read_age_table
-from assess.study import Study
+from assess.studies.by_age import as_frame
+from assess.studies.study import Study
 from assess.tuned.build_model import refuse_unknown_parameters
-from assess.tuned.by_age import as_frame
 from assess.tuned.corrections import corrected
 from assess.tuned.schema import RecordedSection
 from tuning.adapt.method import Adapt, set_up

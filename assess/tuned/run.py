@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from assess.findings import Findings
-from assess.result import Result, assemble
-from assess.study import Study
+from assess.results.findings import Findings
+from assess.results.result import Result, assemble
+from assess.studies.study import Study
 from assess.tuned import checks, tables, wording
 from assess.tuned.build_model import build_model
 from assess.tuned.build_stock import corrections_of

@@ -4,10 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.catch_rates.schema import Cpue
-from assess.growth_schema import Curve
-from assess.schema import Ages, Count, File, Fraction, NotNegative, Positive, Section, Span, StudyFile
-from assess.sizes.schema import Slicing
+from assess.studies.cpue import Cpue
+from assess.studies.growth import Curve
+from assess.studies.keys import Ages, Count, File, Fraction, NotNegative, Positive, Section, Span, StudyFile
+from assess.studies.slicing import Slicing
 from assess.tuned.trust_schema import (
     BootstrapSection,
     DiagnosticsSection,

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.findings import Findings
-from assess.growth_schema import growth_curve
-from assess.result import at_most
-from assess.schema import as_toml
-from assess.sizes.schema import LengthTable
-from assess.study import Study
+from assess.results.findings import Findings
+from assess.results.result import at_most
+from assess.studies.growth import growth_curve
+from assess.studies.keys import as_toml
+from assess.studies.slicing import LengthTable
+from assess.studies.study import Study
 from assess.tuned.build_model import build_model
 from assess.tuned.outcomes import Gauge, failures_check, successes
 from assess.tuned.outlook import spawners_and_recruits

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from assess.schema import Ages, age_range
+from assess.studies.keys import Ages, age_range
 from assess.tuned.schema import StockSection
 from tuning.adapt.uncertainty import Uncertainty
 from tuning.adapt.weights import sums_of_squares

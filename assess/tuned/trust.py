@@ -1,8 +1,8 @@
 """Which diagnostics, sensitivities and projections a study asks for."""
 
-from assess.findings import Findings
-from assess.result import Check
-from assess.study import Study
+from assess.results.findings import Findings
+from assess.results.result import Check
+from assess.studies.study import Study
 from assess.tuned import diagnostics
 from assess.tuned.forecast import projection_findings
 from assess.tuned.intervals import bootstrap_findings

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from assess.schema import Count, NotNegative, Positive, Section, Span
+from assess.studies.keys import Count, NotNegative, Positive, Section, Span
 from tuning.model import RUNAWAY_F
 from vpa.projection.recruitment import Form
 

@@ -13,8 +13,8 @@ import pytest
 
 import assess
 from assess.om.schema import OmStudy
-from assess.schema import FORMAT_VERSION
-from assess.study import read_study
+from assess.studies.keys import FORMAT_VERSION
+from assess.studies.study import read_study
 from reports.render import page_of
 
 MAIN_TABLE = {

@@ -13,14 +13,14 @@ from pydantic import BaseModel
 
 import assess
 from assess.auditing import AuditStudy
-from assess.catch_rates.schema import CpueStudy
 from assess.cli import app
 from assess.compare.schema import CompareStudy
 from assess.ctp.schema import CtpStudy
 from assess.metarules.schema import CheckStudy
 from assess.mse.schema import MseStudy
 from assess.om.schema import OmStudy
-from assess.sizes.schema import SliceStudy
+from assess.studies.cpue import CpueStudy
+from assess.studies.slicing import SliceStudy
 from assess.tuned.schema import VpaStudy
 from tests.surface.examples import EXAMPLES
 

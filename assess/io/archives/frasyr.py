@@ -6,7 +6,7 @@ from typing import Any
 from assess.io.archives.free_format import beside
 from assess.io.files import InputFile
 from assess.io.tables import read_age_table, read_series
-from assess.study import Study
+from assess.studies.study import Study
 from vpa.errors import InputError
 
 FILES = {"catch": "caa.csv", "natural_mortality": "M.csv", "weight": "waa.csv", "maturity": "maa.csv"}

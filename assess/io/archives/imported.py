@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from assess.io.files import InputFile
-from assess.study import Study
+from assess.studies.study import Study
 
 
 @dataclass

@@ -11,7 +11,7 @@ from assess.io.archives import lowestoft_files as files
 from assess.io.archives.free_format import Lines, open_beside
 from assess.io.archives.imported import Import, unique_name
 from assess.io.files import InputFile
-from assess.study import Study
+from assess.studies.study import Study
 from tuning.model import Model
 from vpa.errors import InputError
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from assess.io.archives.free_format import WORD, as_number
 from assess.io.files import InputFile
 from assess.io.text import decode
-from assess.study import Study, locate, read_study
+from assess.studies.study import Study, locate, read_study
 from vpa.errors import InputError
 
 LARGEST_ENTRY = 200_000  # bytes

@@ -11,7 +11,7 @@ from assess.io.archives.free_format import beside, open_beside
 from assess.io.archives.imported import Import, unique_name
 from assess.io.archives.vpa2box_files import Control, Data, Definition, Row, read_control, read_data, read_parameters
 from assess.io.files import InputFile
-from assess.study import Study
+from assess.studies.study import Study
 from vpa.errors import InputError
 from vpa.stock import catch_weighted, pool_oldest
 

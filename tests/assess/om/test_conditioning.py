@@ -12,7 +12,7 @@ from assess.om.grid import Grid
 from assess.om.inputs import SEASONS, read_inputs
 from assess.om.schema import OmStudy
 from assess.om.selectivity import selectivity_blocks
-from assess.study import read_study
+from assess.studies.study import read_study
 from tests import simulated_sbt as truth
 from tests.cases import case
 

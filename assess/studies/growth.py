@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from assess.schema import Positive, Section
+from assess.studies.keys import Positive, Section
 from vpa.errors import InputError
 from vpa.growth import GROWTH_CURVES, LENGTH_WEIGHTS, Growth, LengthWeight
 

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.schema import Ages, Count, File, NotNegative, Positive, Section, Span, StudyFile
-from assess.sizes.schema import Slicing
+from assess.studies.keys import Ages, Count, File, NotNegative, Positive, Section, Span, StudyFile
+from assess.studies.slicing import Slicing
 from tuning.cpue.options import EmptyCells, Family, Solver
 
 

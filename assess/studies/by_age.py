@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.growth_schema import growth_curve
 from assess.io.tables import AgeTable, read_age_values
-from assess.study import Study
+from assess.studies.growth import growth_curve
+from assess.studies.study import Study
 from assess.tuned.schema import ByAge, WeightFromGrowth
 from vpa.arrays import Flags, Floats, Integers
 from vpa.errors import InputError

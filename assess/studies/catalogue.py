@@ -7,8 +7,8 @@ from pathlib import Path
 from vpa.errors import InputError
 
 # A wheel holds the studies inside the package; a checkout holds them beside it.
-_INSTALLED = Path(__file__).parent / "bundled"
-BUNDLED = _INSTALLED if _INSTALLED.is_dir() else Path(__file__).parent.parent / "datasets"
+_INSTALLED = Path(__file__).parents[1] / "bundled"
+BUNDLED = _INSTALLED if _INSTALLED.is_dir() else Path(__file__).parents[2] / "datasets"
 
 
 def bundled_names() -> list[str]:

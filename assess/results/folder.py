@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 import tomli_w
 
-from assess.io.sheets import column_types, read_csv, write_csv, write_workbook
 from assess.io.staging import staged
-from assess.result import Result
-from assess.schema import FORMAT_VERSION
+from assess.results.result import Result
+from assess.results.sheets import column_types, read_csv, write_csv, write_workbook
+from assess.studies.keys import FORMAT_VERSION
 from vpa.errors import InputError
 
 DESKTOP_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from assess.catalogue import BUNDLED, bundled_names
 from assess.io.files import InputFile
 from assess.io.text import decode
-from assess.schema import FORMAT_VERSION, Schema, Section, as_toml, validated
+from assess.studies.catalogue import BUNDLED, bundled_names
+from assess.studies.keys import FORMAT_VERSION, Schema, Section, as_toml, validated
 from vpa.errors import InputError
 
 Settings = Mapping[str, Any]

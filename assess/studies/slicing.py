@@ -4,8 +4,8 @@ from typing import Any, Literal
 
 from pydantic import model_validator
 
-from assess.growth_schema import Allometry, Curve
-from assess.schema import File, Fraction, Positive, Section, Span, StudyFile, over_defaults
+from assess.studies.growth import Allometry, Curve
+from assess.studies.keys import File, Fraction, Positive, Section, Span, StudyFile, over_defaults
 
 Method = Literal["slicing", "probabilistic"]
 

@@ -13,8 +13,8 @@ from assess.version import __version__
 if TYPE_CHECKING:
     import pandas as pd
 
-    from assess.schema import StudyFile
-    from assess.study import Study
+    from assess.studies.keys import StudyFile
+    from assess.studies.study import Study
 
 Value = TypeVar("Value")
 
@@ -81,7 +81,7 @@ class Result:
 
     def save(self, folder: str | Path, *, report: bool = True) -> Path:
         """Write the result folder, whole or not at all. It replaces only an earlier, unedited result."""
-        from assess.folder import save
+        from assess.results.folder import save
 
         save(self, Path(folder), report)
         return Path(folder)
