@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.model import build_model
+from assess.commands.vpa.schema import VpaStudy
 from assess.io.archives.recognise import vpa_study
-from assess.tuned.build_model import build_model
-from assess.tuned.schema import VpaStudy
 from tuning.adapt.method import Adapt
 from tuning.index import Index
 from tuning.model import Model

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.model import build_model
+from assess.commands.vpa.recorded import recorded_values, replay
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.tables import yearly_totals
 from assess.compare.differences import Key, by_content
 from assess.results.result import Result
 from assess.studies.study import Study
-from assess.tuned.build_model import build_model
-from assess.tuned.recorded import recorded_values, replay
-from assess.tuned.schema import VpaStudy
-from assess.tuned.tables import yearly_totals
 from vpa.errors import InputError
 
 NOT_THE_FIT = ("bootstrap", "diagnostics", "sensitivity", "projection")

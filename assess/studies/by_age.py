@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.schema import ByAge, WeightFromGrowth
 from assess.io.tables import AgeTable, read_age_values
 from assess.studies.growth import growth_curve
 from assess.studies.study import Study
-from assess.tuned.schema import ByAge, WeightFromGrowth
 from vpa.arrays import Flags, Floats, Integers
 from vpa.errors import InputError
 from vpa.growth import LengthWeight

@@ -14,6 +14,7 @@ from pydantic import BaseModel
 import assess
 from assess.auditing import AuditStudy
 from assess.cli import app
+from assess.commands.vpa.schema import VpaStudy
 from assess.compare.schema import CompareStudy
 from assess.ctp.schema import CtpStudy
 from assess.metarules.schema import CheckStudy
@@ -21,7 +22,6 @@ from assess.mse.schema import MseStudy
 from assess.om.schema import OmStudy
 from assess.studies.cpue import CpueStudy
 from assess.studies.slicing import SliceStudy
-from assess.tuned.schema import VpaStudy
 from tests.surface.examples import EXAMPLES
 
 STUDIES = [VpaStudy, AuditStudy, SliceStudy, CpueStudy, CtpStudy, OmStudy, MseStudy, CheckStudy, CompareStudy]

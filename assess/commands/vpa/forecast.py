@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.adapt import recruitment_lag
+from assess.commands.vpa.outlook import future_of, log_residuals, relation_of, section_of, spawners_and_recruits
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.tables import age_columns
 from assess.results.findings import Findings
-from assess.tuned.build_adapt import recruitment_lag
-from assess.tuned.outlook import future_of, log_residuals, relation_of, section_of, spawners_and_recruits
-from assess.tuned.schema import VpaStudy
-from assess.tuned.tables import age_columns
 from tuning.model import Fit
 from tuning.parallel import in_parallel
 from vpa.arrays import Floats

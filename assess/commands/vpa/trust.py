@@ -1,15 +1,15 @@
 """Which diagnostics, sensitivities and projections a study asks for."""
 
+from assess.commands.vpa import diagnostics
+from assess.commands.vpa.forecast import projection_findings
+from assess.commands.vpa.intervals import bootstrap_findings
+from assess.commands.vpa.outcomes import Gauge
+from assess.commands.vpa.outlook import has_biology, reference_findings
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.sensitivity import sensitivity_findings
 from assess.results.findings import Findings
 from assess.results.result import Check
 from assess.studies.study import Study
-from assess.tuned import diagnostics
-from assess.tuned.forecast import projection_findings
-from assess.tuned.intervals import bootstrap_findings
-from assess.tuned.outcomes import Gauge
-from assess.tuned.outlook import has_biology, reference_findings
-from assess.tuned.schema import VpaStudy
-from assess.tuned.sensitivity import sensitivity_findings
 from tuning.model import Fit
 from tuning.refits.bootstrap import bootstrap
 from tuning.refits.members import FitSet, Refitter

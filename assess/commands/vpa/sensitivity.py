@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.model import build_model
+from assess.commands.vpa.outcomes import Gauge, failures_check, successes
+from assess.commands.vpa.outlook import spawners_and_recruits
+from assess.commands.vpa.schema import VpaStudy, WeightFromGrowth
+from assess.commands.vpa.trust_schema import SensitivitySection
 from assess.results.findings import Findings
 from assess.results.result import at_most
 from assess.studies.growth import growth_curve
 from assess.studies.keys import as_toml
 from assess.studies.slicing import LengthTable
 from assess.studies.study import Study
-from assess.tuned.build_model import build_model
-from assess.tuned.outcomes import Gauge, failures_check, successes
-from assess.tuned.outlook import spawners_and_recruits
-from assess.tuned.schema import VpaStudy, WeightFromGrowth
-from assess.tuned.trust_schema import SensitivitySection
 from tuning.adapt.method import Adapt
 from tuning.model import Model
 from tuning.refits import variants

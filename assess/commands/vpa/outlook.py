@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.adapt import recruitment_lag
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.tables import age_columns, yearly_totals
+from assess.commands.vpa.trust_schema import ProjectionSection
 from assess.results.findings import Findings
 from assess.results.result import at_most
-from assess.tuned.build_adapt import recruitment_lag
-from assess.tuned.schema import VpaStudy
-from assess.tuned.tables import age_columns, yearly_totals
-from assess.tuned.trust_schema import ProjectionSection
 from tuning.adapt.method import Adapt
 from tuning.model import Fit
 from vpa.arrays import Floats, Integers

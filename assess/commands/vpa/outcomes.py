@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.answer import status_year
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.tables import yearly_totals
 from assess.results.result import Check, at_most
-from assess.tuned.schema import VpaStudy
-from assess.tuned.tables import yearly_totals
-from assess.tuned.wording import status_year
 from tuning.model import Fit
 from tuning.refits.members import FitSet
 from vpa.arrays import Floats

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.model import refuse_unknown_parameters
+from assess.commands.vpa.outcomes import Gauge, failures_check, successes
 from assess.results.findings import Findings
 from assess.results.result import Check, at_most
-from assess.tuned.build_model import refuse_unknown_parameters
-from assess.tuned.outcomes import Gauge, failures_check, successes
 from tuning.adapt.method import Adapt
 from tuning.model import Fit, Model
 from tuning.refits import retrospective as retro

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.schema import StockSection
 from assess.studies.keys import Ages, age_range
-from assess.tuned.schema import StockSection
 from tuning.adapt.uncertainty import Uncertainty
 from tuning.adapt.weights import sums_of_squares
 from tuning.model import Fit

@@ -5,16 +5,17 @@ from typing import Any
 
 import pandas as pd
 
+from assess.commands.vpa import answer as wording
+from assess.commands.vpa import checks, tables
+from assess.commands.vpa.inputs.model import build_model
+from assess.commands.vpa.inputs.raw_records import prepare
+from assess.commands.vpa.inputs.stock import corrections_of
+from assess.commands.vpa.recorded import compare_with_print, recorded_values, replay
+from assess.commands.vpa.schema import VpaStudy, XsaSection
+from assess.commands.vpa.trust import trust_findings
 from assess.results.findings import Findings
 from assess.results.result import Result, assemble
 from assess.studies.study import Study
-from assess.tuned import checks, tables, wording
-from assess.tuned.build_model import build_model
-from assess.tuned.build_stock import corrections_of
-from assess.tuned.raw_records import prepare
-from assess.tuned.recorded import compare_with_print, recorded_values, replay
-from assess.tuned.schema import VpaStudy, XsaSection
-from assess.tuned.trust import trust_findings
 from tuning.adapt.uncertainty import uncertainty
 from tuning.model import Fit, Model
 from vpa.errors import InputError

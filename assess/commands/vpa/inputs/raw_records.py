@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from assess.commands.vpa.schema import VpaStudy
 from assess.studies.study import Study
-from assess.tuned.schema import VpaStudy
 
 if TYPE_CHECKING:
     from assess.sizes.catch_at_age import CatchAtAge

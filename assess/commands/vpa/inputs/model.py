@@ -3,13 +3,13 @@
 import difflib
 from dataclasses import replace
 
+from assess.commands.vpa.inputs.adapt import build_adapt
+from assess.commands.vpa.inputs.indices import build_indices
+from assess.commands.vpa.inputs.raw_records import Prepared, prepare
+from assess.commands.vpa.inputs.stock import build_stock
+from assess.commands.vpa.inputs.surveys import build_surveys
+from assess.commands.vpa.schema import VpaStudy, XsaSection
 from assess.studies.study import Study
-from assess.tuned.build_adapt import build_adapt
-from assess.tuned.build_indices import build_indices
-from assess.tuned.build_stock import build_stock
-from assess.tuned.build_surveys import build_surveys
-from assess.tuned.raw_records import Prepared, prepare
-from assess.tuned.schema import VpaStudy, XsaSection
 from tuning.adapt.method import Adapt, set_up
 from tuning.laurec_shepherd import LaurecShepherd
 from tuning.model import Method, Model

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from assess.commands.vpa.inputs.indices import timing_of
+from assess.commands.vpa.schema import VpaStudy
 from assess.io.tables import read_age_table
 from assess.studies.by_age import as_frame
 from assess.studies.keys import age_range
 from assess.studies.study import Study
-from assess.tuned.build_indices import timing_of
-from assess.tuned.schema import VpaStudy
 from tuning.index import Index
 from tuning.legacy import true_ages
 from vpa.errors import InputError

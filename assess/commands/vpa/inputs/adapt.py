@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from assess.commands.vpa.schema import LinkSection, TerminalSection, VpaStudy
 from assess.studies.by_age import by_year
 from assess.studies.keys import age_range
-from assess.tuned.schema import LinkSection, TerminalSection, VpaStudy
 from tuning.adapt.method import Adapt
 from tuning.adapt.parameters import Parameter, Prior
 from tuning.adapt.penalties import Link

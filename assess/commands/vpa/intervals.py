@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.outcomes import Gauge, failures_check
 from assess.results.findings import Findings
 from assess.results.result import at_most
-from assess.tuned.outcomes import Gauge, failures_check
 from tuning.model import Fit
 from tuning.refits.members import FitSet
 from vpa.arrays import Floats

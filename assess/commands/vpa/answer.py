@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from assess.tuned.schema import VpaStudy
-from assess.tuned.tables import age_columns, describe_ages, yearly_totals
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.tables import age_columns, describe_ages, yearly_totals
 from tuning.model import Fit
 
 

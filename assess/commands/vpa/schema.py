@@ -4,17 +4,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.studies.cpue import Cpue
-from assess.studies.growth import Curve
-from assess.studies.keys import Ages, Count, File, Fraction, NotNegative, Positive, Section, Span, StudyFile
-from assess.studies.slicing import Slicing
-from assess.tuned.trust_schema import (
+from assess.commands.vpa.trust_schema import (
     BootstrapSection,
     DiagnosticsSection,
     ProjectionSection,
     RunSection,
     SensitivitySection,
 )
+from assess.studies.cpue import Cpue
+from assess.studies.growth import Curve
+from assess.studies.keys import Ages, Count, File, Fraction, NotNegative, Positive, Section, Span, StudyFile
+from assess.studies.slicing import Slicing
 from tuning.index import Catchability, Residuals
 from vpa.cohort.rules import CatchEquation, OldestRule
 from vpa.projection.recruitment import Form

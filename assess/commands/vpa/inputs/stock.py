@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.corrections import corrected, read_corrections
+from assess.commands.vpa.inputs.raw_records import Prepared
+from assess.commands.vpa.schema import StockSection, VpaStudy
 from assess.io.tables import read_age_table
 from assess.studies.by_age import Grid, as_frame, by_year
 from assess.studies.study import Study
-from assess.tuned.corrections import corrected, read_corrections
-from assess.tuned.raw_records import Prepared
-from assess.tuned.schema import StockSection, VpaStudy
 from vpa.arrays import Floats
 from vpa.errors import InputError
 from vpa.stock import Stock, with_plus_group

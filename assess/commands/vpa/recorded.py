@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.corrections import corrected
+from assess.commands.vpa.inputs.model import refuse_unknown_parameters
+from assess.commands.vpa.schema import RecordedSection
 from assess.io.records import read_records
 from assess.io.tables import read_age_table
 from assess.studies.by_age import as_frame
 from assess.studies.study import Study
-from assess.tuned.build_model import refuse_unknown_parameters
-from assess.tuned.corrections import corrected
-from assess.tuned.schema import RecordedSection
 from tuning.adapt.method import Adapt, set_up
 from tuning.adapt.parameters import Parameter
 from tuning.model import Fit, Model

@@ -5,13 +5,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.raw_records import Prepared
+from assess.commands.vpa.schema import IndexSection, Timing, VpaStudy
 from assess.io.labels import normalise
 from assess.io.tables import read_series
 from assess.studies.by_age import Grid
 from assess.studies.keys import age_range
 from assess.studies.study import Study
-from assess.tuned.raw_records import Prepared
-from assess.tuned.schema import IndexSection, Timing, VpaStudy
 from tuning.index import Index, Selectivity
 from vpa.arrays import Flags, Floats
 from vpa.errors import InputError

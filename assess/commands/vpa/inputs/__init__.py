@@ -1,0 +1,1 @@
+"""From a VPA study to the model that it describes."""
