@@ -54,7 +54,7 @@ def audit(
 
 def slice(source: PathLike, *, settings: Settings = None) -> Result:
     """Catch at age from samples of length, weight or age."""
-    from assess.sizes.run import run_slice, slice_study
+    from assess.commands.slice.run import run_slice, slice_study
 
     return run_slice(slice_study(source).changed(settings))
 

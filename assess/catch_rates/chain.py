@@ -7,10 +7,10 @@ import pandas as pd
 
 from assess.catch_rates.logbooks import read_logbooks
 from assess.catch_rates.series import UNGROUPED, Standardised, by_formula
+from assess.commands.slice.catch_at_age import CatchAtAge
 from assess.io.monitoring import read_cpue
 from assess.io.records import read_records
 from assess.io.rows import no_repeats
-from assess.sizes.catch_at_age import CatchAtAge
 from assess.studies.cpue import Chain, Cpue
 from assess.studies.study import Study
 from tuning.cpue import ccsbt_records as steps

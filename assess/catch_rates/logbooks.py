@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from assess.commands.slice.catch_at_age import CatchAtAge
 from assess.io.files import InputFile
 from assess.io.labels import normalise
 from assess.io.levels import level, levels
 from assess.io.records import column_names, read_records
 from assess.io.rows import not_negative, refuse_rows, whole_numbers
-from assess.sizes.catch_at_age import CatchAtAge
 from assess.studies.cpue import AgeGroup, Cpue, Simulation
 from assess.studies.keys import age_range
 from assess.studies.study import Study

@@ -8,8 +8,8 @@ import pandas as pd
 
 from assess.catch_rates.chain import standardised
 from assess.catch_rates.series import UNGROUPED, Standardised
+from assess.commands.slice.catch_at_age import catch_at_age
 from assess.results.result import Check, Result, assemble, at_most
-from assess.sizes.catch_at_age import catch_at_age
 from assess.studies.cpue import Chain, CpueStudy, Simulation
 from assess.studies.study import Study, locate, read_study
 from tuning.cpue import diagnostics

@@ -9,7 +9,7 @@ from assess.commands.vpa.schema import VpaStudy
 from assess.studies.study import Study
 
 if TYPE_CHECKING:
-    from assess.sizes.catch_at_age import CatchAtAge
+    from assess.commands.slice.catch_at_age import CatchAtAge
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Prepared:
 def prepare(study: Study, settings: VpaStudy) -> Prepared:
     prepared = Prepared()
     if settings.slice:
-        from assess.sizes.catch_at_age import catch_at_age
+        from assess.commands.slice.catch_at_age import catch_at_age
 
         sliced = catch_at_age(study, settings.slice)
         note = f"Catch at age is from size samples. Strata that borrow a sample: {len(sliced.substitutions)}."

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.sizes.ageing import AtAge
+from assess.commands.slice.ageing import AtAge
 from assess.studies.slicing import Fleet
 from vpa.arrays import Flags
 from vpa.errors import InputError

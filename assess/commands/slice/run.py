@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from assess.commands.slice.catch_at_age import CatchAtAge, catch_at_age
+from assess.commands.slice.length_at_age import Lengths, length_at_age
 from assess.results.result import Result, assemble, at_most
-from assess.sizes.catch_at_age import CatchAtAge, catch_at_age
-from assess.sizes.length_at_age import Lengths, length_at_age
 from assess.studies.slicing import SliceStudy
 from assess.studies.study import Study, locate, read_study
 from vpa.arrays import Integers
