@@ -63,7 +63,7 @@ def cpue(
     source: PathLike, *, terms: str | Sequence[str] | None = None, seed: int | None = None, settings: Settings = None
 ) -> Result:
     """Standardised indices. With `terms`, `source` may be a plain table of catch and effort."""
-    from assess.catch_rates.run import cpue_study, run_cpue
+    from assess.commands.cpue.run import cpue_study, run_cpue
 
     study = cpue_study(source, terms).changed(settings)
     simulated = isinstance(study.settings.get("records"), Mapping)

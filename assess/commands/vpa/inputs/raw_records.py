@@ -30,7 +30,7 @@ def prepare(study: Study, settings: VpaStudy) -> Prepared:
         prepared = Prepared(sliced, {}, {"substitutions": sliced.substitutions}, [note, *sliced.notes])
     filters = []
     for name, section in settings.cpue.items():
-        from assess.catch_rates.chain import standardised
+        from assess.commands.cpue.chain import standardised
 
         found = standardised(study, section, prepared.sliced)
         prepared.series[name] = found.series

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from assess.catch_rates.chain import standardised
-from assess.catch_rates.series import UNGROUPED, Standardised
+from assess.commands.cpue.chain import standardised
+from assess.commands.cpue.series import UNGROUPED, Standardised
 from assess.commands.slice.catch_at_age import catch_at_age
 from assess.results.result import Check, Result, assemble, at_most
 from assess.studies.cpue import Chain, CpueStudy, Simulation

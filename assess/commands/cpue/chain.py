@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from assess.catch_rates.logbooks import read_logbooks
-from assess.catch_rates.series import UNGROUPED, Standardised, by_formula
+from assess.commands.cpue.logbooks import read_logbooks
+from assess.commands.cpue.series import UNGROUPED, Standardised, by_formula
 from assess.commands.slice.catch_at_age import CatchAtAge
 from assess.io.monitoring import read_cpue
 from assess.io.records import read_records

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from assess.catch_rates.logbooks import Logbooks, group_catch, read_logbooks, strata_of
+from assess.commands.cpue.logbooks import Logbooks, group_catch, read_logbooks, strata_of
 from assess.commands.slice.catch_at_age import CatchAtAge
 from assess.studies.cpue import AgeGroup, Cpue
 from assess.studies.study import Study
