@@ -45,7 +45,7 @@ def audit(
     settings: Settings = None,
 ) -> Result:
     """Find cells of printed catch, F and N tables that contradict each other. `m` is a number or a file."""
-    from assess.auditing import run_audit
+    from assess.commands.audit import run_audit
     from assess.studies.study import study_or_blank
 
     options = {"catch": catch, "f": f, "n": n, "m": m}
@@ -160,7 +160,7 @@ def compare(
 
 def demo(*, seed: int | None = None, jobs: int | None = None) -> Result:
     """Run the whole chain on the bundled studies. The result's `parts` hold each one."""
-    from assess.demonstration import run_demo
+    from assess.commands.demo import run_demo
 
     return run_demo(seed, jobs)
 

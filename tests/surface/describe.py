@@ -12,8 +12,8 @@ import typer
 from pydantic import BaseModel
 
 import assess
-from assess.auditing import AuditStudy
 from assess.cli import app
+from assess.commands.audit import AuditStudy
 from assess.commands.vpa.schema import VpaStudy
 from assess.compare.schema import CompareStudy
 from assess.ctp.schema import CtpStudy
