@@ -149,7 +149,7 @@ def compare(
     *results: PathLike | Result, seed: int | None = None, jobs: int | None = None, settings: Settings = None
 ) -> Result:
     """Results, studies and tables of published series, side by side; or one study of a comparison."""
-    from assess.compare.run import compare_study, run_compare
+    from assess.commands.compare.run import compare_study, run_compare
 
     study, given = compare_study(results)
     study = study.changed(settings)

@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import assess
-from assess.compare.experiment import run_experiment
-from assess.compare.schema import Experiment
+from assess.commands.compare.experiment import run_experiment
+from assess.commands.compare.schema import Experiment
 
 
 def last_biomass(result):

@@ -14,8 +14,8 @@ from pydantic import BaseModel
 import assess
 from assess.cli import app
 from assess.commands.audit import AuditStudy
+from assess.commands.compare.schema import CompareStudy
 from assess.commands.vpa.schema import VpaStudy
-from assess.compare.schema import CompareStudy
 from assess.ctp.schema import CtpStudy
 from assess.metarules.schema import CheckStudy
 from assess.mse.schema import MseStudy

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from assess.compare.schema import Experiment
+from assess.commands.compare.schema import Experiment
 from assess.om.reference_set import by_age
 from assess.om.schema import AGES
 from assess.results.result import Result
