@@ -83,8 +83,8 @@ def ctp(
     settings: Settings = None,
 ) -> Result:
     """The Cape Town Procedure's TAC for a decision in `year`, given the `tac` in force."""
-    from assess.ctp.inputs import ctp_study
-    from assess.ctp.run import run_ctp
+    from assess.commands.ctp.inputs import ctp_study
+    from assess.commands.ctp.run import run_ctp
 
     files = {"cpue": cpue, "gene_tagging": gene_tagging, "pops": pops, "hsps": hsps}
     return run_ctp(

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from assess.ctp.adult_fit import fit_adults
-from assess.ctp.adults import population
+from assess.management.procedures.cape_town.adult_fit import fit_adults
+from assess.management.procedures.cape_town.adults import population
 from benchmarks.timing import compare, seconds
 from tests import plain_close_kin
 from tests.assess.ctp.test_adults import decision_2020

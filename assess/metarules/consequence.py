@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from assess.ctp.decision import decide
-from assess.ctp.inputs import Monitoring
-from assess.ctp.kin import ParentRows
-from assess.ctp.schema import CtpStudy
+from assess.commands.ctp.inputs import Monitoring
+from assess.commands.ctp.schema import CtpStudy
+from assess.management.procedures.cape_town.decision import decide
+from assess.management.procedures.cape_town.kin import ParentRows
 from assess.metarules.evidence import KIN
 from assess.metarules.schema import CheckStudy
 from assess.mse.run import experiment_of, model_of

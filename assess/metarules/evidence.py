@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from assess.ctp.inputs import Monitoring
-from assess.ctp.kin import parent_output
+from assess.commands.ctp.inputs import Monitoring
 from assess.io.projections import indicator_key, read_observed, read_projections
+from assess.management.procedures.cape_town.kin import parent_output
 from assess.metarules.ranges import LEVELS, intervals
 from assess.metarules.schema import CheckStudy
 from assess.mse.real_series import JUVENILE_AGE

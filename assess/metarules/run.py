@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from assess.ctp.inputs import Monitoring, read_monitoring
+from assess.commands.ctp.inputs import Monitoring, read_monitoring
 from assess.io.projections import indicator_key, read_observed
 from assess.metarules import consequence, evidence, ranges, review
 from assess.metarules.evidence import POINT, Projections

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from assess.ctp.adults import Kin
-from assess.ctp.kin import moments, parent_output
+from assess.management.procedures.cape_town.adults import Kin
+from assess.management.procedures.cape_town.kin import moments, parent_output
 from assess.mse.noise import poisson
 from assess.mse.real_series import FIRST_COHORT, JUVENILE_AGE, Past
 from assess.mse.world import INDONESIA, World

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from assess.ctp.rule import limited
+from assess.management.procedures.cape_town.rule import limited
 from assess.mse.noise import noise_of
 from assess.mse.observations import Observer
 from assess.mse.procedures import procedure_of

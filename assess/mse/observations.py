@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.ctp.adults import Kin
-from assess.ctp.gene_tagging import petersen
+from assess.management.procedures.cape_town.adults import Kin
+from assess.management.procedures.cape_town.gene_tagging import petersen
 from assess.mse.close_kin import KinSampler
 from assess.mse.noise import poisson
 from assess.mse.real_series import FIRST_COHORT, JUVENILE_AGE, Past

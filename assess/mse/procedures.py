@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from assess.ctp.adult_fit import CONVERGED, adult_model, fit_adults
-from assess.ctp.adults import Kin, population
-from assess.ctp.decision import window
-from assess.ctp.gene_tagging import weighted_mean
-from assess.ctp.rule import Signals, advise, tro_signals
-from assess.ctp.schema import changed_keys
+from assess.commands.ctp.schema import changed_keys
+from assess.management.procedures.cape_town.adult_fit import CONVERGED, adult_model, fit_adults
+from assess.management.procedures.cape_town.adults import Kin, population
+from assess.management.procedures.cape_town.decision import window
+from assess.management.procedures.cape_town.gene_tagging import weighted_mean
+from assess.management.procedures.cape_town.rule import Signals, advise, tro_signals
 from assess.mse.observations import Seen
 from assess.mse.production import fit_schaefer
 from assess.mse.real_series import FIRST_COHORT

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.ctp import kin
-from assess.ctp.adults import Kin
-from assess.ctp.inputs import Monitoring
-from assess.ctp.schema import AdultModel, Inferred
+from assess.commands.ctp.inputs import Monitoring
+from assess.commands.ctp.schema import AdultModel, Inferred
+from assess.management.procedures.cape_town import kin
+from assess.management.procedures.cape_town.adults import Kin
 from assess.om.reference_set import ReferenceSet
 from assess.om.schema import AGES
 from assess.results.result import Result

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.ctp.inputs import read_monitoring
+from assess.commands.ctp.inputs import read_monitoring
 from assess.mse.loop import Experiment, Paths
 from assess.mse.procedures import check_procedure
 from assess.mse.real_series import past_of

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
-from assess.ctp.rule import Rule
-from assess.ctp.schema import AdultModel, Inferred, MonitoringFiles, PhiFromLengths
+from assess.commands.ctp.schema import AdultModel, Inferred, MonitoringFiles, PhiFromLengths
+from assess.management.procedures.cape_town.rule import Rule
 from assess.studies.catalogue import BUNDLED
 from assess.studies.keys import Count, File, FileName, Fraction, NotNegative, Positive, Section, StudyFile
 

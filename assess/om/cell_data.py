@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from assess.ctp import kin
-from assess.ctp.reproduction import reproductive_output
-from assess.ctp.schema import Inferred
+from assess.commands.ctp.schema import Inferred
+from assess.management.operating_model.reproduction import reproductive_output
+from assess.management.procedures.cape_town import kin
 from assess.om.inputs import OmInputs
 from assess.om.schema import AGES, FISHERIES, OmStudy
 from assess.om.selectivity import Blocks

@@ -15,8 +15,8 @@ import assess
 from assess.cli import app
 from assess.commands.audit import AuditStudy
 from assess.commands.compare.schema import CompareStudy
+from assess.commands.ctp.schema import CtpStudy
 from assess.commands.vpa.schema import VpaStudy
-from assess.ctp.schema import CtpStudy
 from assess.metarules.schema import CheckStudy
 from assess.mse.schema import MseStudy
 from assess.om.schema import OmStudy

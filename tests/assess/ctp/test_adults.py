@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from assess.ctp import kin
-from assess.ctp.adult_fit import fit_adults, standard_errors
-from assess.ctp.adults import population, posterior
-from assess.ctp.decision import decide
-from assess.ctp.inputs import ctp_study, read_monitoring
-from assess.ctp.schema import CtpStudy
+from assess.commands.ctp.inputs import ctp_study, read_monitoring
+from assess.commands.ctp.schema import CtpStudy
+from assess.management.procedures.cape_town import kin
+from assess.management.procedures.cape_town.adult_fit import fit_adults, standard_errors
+from assess.management.procedures.cape_town.adults import population, posterior
+from assess.management.procedures.cape_town.decision import decide
 from tests import plain_close_kin as plain
 
 

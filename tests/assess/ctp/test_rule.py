@@ -6,8 +6,8 @@ import numpy as np
 import pydantic
 import pytest
 
-from assess.ctp.margins import margins
-from assess.ctp.rule import Rule, Signals, advise, tro_signals
+from assess.management.procedures.cape_town.margins import margins
+from assess.management.procedures.cape_town.rule import Rule, Signals, advise, tro_signals
 
 # Far below the target, at the required trend, and between both pairs of thresholds: nothing changes.
 QUIET = Signals(mean_cpue=1.0, mean_gene_tagging=2e6, eta=-0.9, tro_trend=0.001)

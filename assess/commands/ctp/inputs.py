@@ -6,16 +6,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from assess.ctp.gene_tagging import petersen, petersen_cv
-from assess.ctp.kin import ParentRows
-from assess.ctp.reproduction import reproductive_output
-from assess.ctp.schema import AdultModel, MonitoringFiles, PhiFromLengths
+from assess.commands.ctp.schema import AdultModel, MonitoringFiles, PhiFromLengths
 from assess.io import monitoring
 from assess.io.files import InputFile
 from assess.io.length_at_age import read_mean_lengths
 from assess.io.records import read_records
 from assess.io.rows import no_repeats, not_negative, refuse_rows, whole_numbers
 from assess.io.tables import read_by_age
+from assess.management.operating_model.reproduction import reproductive_output
+from assess.management.procedures.cape_town.gene_tagging import petersen, petersen_cv
+from assess.management.procedures.cape_town.kin import ParentRows
 from assess.studies.catalogue import BUNDLED
 from assess.studies.study import Settings, Study, locate, read_study
 from vpa.arrays import Floats

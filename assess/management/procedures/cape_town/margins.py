@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.ctp.decision import decide
-from assess.ctp.inputs import Monitoring
-from assess.ctp.rule import Rule, Signals, advise
-from assess.ctp.schema import CtpStudy
+from assess.commands.ctp.inputs import Monitoring
+from assess.commands.ctp.schema import CtpStudy
+from assess.management.procedures.cape_town.decision import decide
+from assess.management.procedures.cape_town.rule import Rule, Signals, advise
 from vpa.errors import InputError
 
 INPUTS = {"mean_cpue": "Mean CPUE", "mean_gene_tagging": "Mean gene-tagging estimate", "tro_trend": "TRO trend"}

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assess.ctp.adults import RECRUITMENT_SCALE, Adults, Kin, population, posterior
-from assess.ctp.schema import AdultModel, Inferred
+from assess.commands.ctp.schema import AdultModel, Inferred
+from assess.management.procedures.cape_town.adults import RECRUITMENT_SCALE, Adults, Kin, population, posterior
 from vpa.arrays import Floats
 from vpa.compiled import kernel, kernel_step
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.ctp.adults import Adults, Kin, Population, half_sibling_probabilities
-from assess.ctp.schema import Inferred
+from assess.commands.ctp.schema import Inferred
+from assess.management.procedures.cape_town.adults import Adults, Kin, Population, half_sibling_probabilities
 from vpa.arrays import Floats, Integers
 
 MOMENTS = 4

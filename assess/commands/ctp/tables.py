@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from assess.ctp import kin
-from assess.ctp.adult_fit import standard_errors
-from assess.ctp.adults import RECRUITMENT_SCALE, population
-from assess.ctp.decision import Decision
-from assess.ctp.rule import tro_signals
-from assess.ctp.schema import CtpStudy
+from assess.commands.ctp.schema import CtpStudy
+from assess.management.procedures.cape_town import kin
+from assess.management.procedures.cape_town.adult_fit import standard_errors
+from assess.management.procedures.cape_town.adults import RECRUITMENT_SCALE, population
+from assess.management.procedures.cape_town.decision import Decision
+from assess.management.procedures.cape_town.rule import tro_signals
 from vpa.arrays import Floats
 
 Z_95 = 1.959964

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from assess.ctp import kin, margins, tables
-from assess.ctp.adult_fit import CONVERGED
-from assess.ctp.decision import Decision, decide
-from assess.ctp.inputs import Monitoring, read_monitoring
-from assess.ctp.schema import CtpStudy, changed_keys
+from assess.commands.ctp import tables
+from assess.commands.ctp.inputs import Monitoring, read_monitoring
+from assess.commands.ctp.schema import CtpStudy, changed_keys
+from assess.management.procedures.cape_town import kin, margins
+from assess.management.procedures.cape_town.adult_fit import CONVERGED
+from assess.management.procedures.cape_town.decision import Decision, decide
 from assess.results.result import Check, Result, assemble, at_most
 from assess.studies.study import Study
 

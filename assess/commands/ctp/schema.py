@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.ctp.rule import Rule
+from assess.management.procedures.cape_town.rule import Rule
 from assess.studies.keys import Count, File, Positive, Section, StudyFile
 
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.ctp import kin
-from assess.ctp.adult_fit import AdultFit, adult_model, fit_adults
-from assess.ctp.adults import Adults, Kin, population
-from assess.ctp.gene_tagging import weighted_mean
-from assess.ctp.inputs import METARULE, Monitoring
-from assess.ctp.rule import Advice, Signals, advise, tro_signals
-from assess.ctp.schema import CtpStudy
+from assess.commands.ctp.inputs import METARULE, Monitoring
+from assess.commands.ctp.schema import CtpStudy
+from assess.management.procedures.cape_town import kin
+from assess.management.procedures.cape_town.adult_fit import AdultFit, adult_model, fit_adults
+from assess.management.procedures.cape_town.adults import Adults, Kin, population
+from assess.management.procedures.cape_town.gene_tagging import weighted_mean
+from assess.management.procedures.cape_town.rule import Advice, Signals, advise, tro_signals
 from vpa.errors import InputError
 
 

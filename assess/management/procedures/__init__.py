@@ -1,0 +1,1 @@
+"""Management procedures: from monitoring series to a TAC."""
