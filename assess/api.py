@@ -102,7 +102,7 @@ def om(
     settings: Settings = None,
 ) -> Result:
     """Condition an operating model, or report a bundled one. Cells saved in `checkpoints` are not fitted again."""
-    from assess.om.run import operating_model
+    from assess.commands.om.run import operating_model
     from tuning.parallel import on_cluster
 
     with on_cluster(scheduler):

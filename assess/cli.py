@@ -216,7 +216,7 @@ def om(
     as_json: Json = False,
 ) -> None:
     """Condition an operating model. An interrupted run resumes when it is repeated."""
-    from assess.om.run import discard_checkpoints
+    from assess.commands.om.run import discard_checkpoints
 
     folder = out or default_folder("om", source)
     cells = folder.resolve().with_name(f"{folder.resolve().name}.cells")

@@ -2,12 +2,12 @@
 
 import statistics
 
-from assess.om.cell_data import cell_data
-from assess.om.fitting import fit_cell, rounding
-from assess.om.grid import Grid
-from assess.om.inputs import read_inputs
-from assess.om.schema import OmStudy
-from assess.om.selectivity import selectivity_blocks
+from assess.commands.om.inputs import read_inputs
+from assess.commands.om.schema import OmStudy
+from assess.management.operating_model.cell_data import cell_data
+from assess.management.operating_model.fitting import fit_cell, rounding
+from assess.management.operating_model.grid import Grid
+from assess.management.operating_model.selectivity import selectivity_blocks
 from assess.studies.study import locate, read_study
 from benchmarks.timing import compare, seconds, whole_process
 from tests.cases import CASES

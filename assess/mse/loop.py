@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from assess.management.operating_model.msy import FIRST_COUNTED_AGE
+from assess.management.operating_model.reference_set import ReferenceSet
 from assess.management.procedures.cape_town.rule import limited
 from assess.mse.noise import noise_of
 from assess.mse.observations import Observer
@@ -15,8 +17,6 @@ from assess.mse.real_series import Past
 from assess.mse.schedule import Schedule
 from assess.mse.schema import MseStudy, Procedure
 from assess.mse.world import SURFACE, World
-from assess.om.msy import FIRST_COUNTED_AGE
-from assess.om.reference_set import ReferenceSet
 from tuning.parallel import as_they_finish
 from vpa.arrays import Floats, Integers
 

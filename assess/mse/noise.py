@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assess.om.reference_set import PROJECTED
-from assess.om.schema import AGES
+from assess.commands.om.schema import AGES
+from assess.management.operating_model.reference_set import PROJECTED
 from vpa.arrays import Floats
 from vpa.compiled import kernel
 

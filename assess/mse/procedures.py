@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from assess.commands.ctp.schema import changed_keys
+from assess.commands.om.schema import FIRST_CPUE_AGE
 from assess.management.procedures.cape_town.adult_fit import CONVERGED, adult_model, fit_adults
 from assess.management.procedures.cape_town.adults import Kin, population
 from assess.management.procedures.cape_town.decision import window
@@ -16,7 +17,6 @@ from assess.mse.observations import Seen
 from assess.mse.production import fit_schaefer
 from assess.mse.real_series import FIRST_COHORT
 from assess.mse.schema import Procedure
-from assess.om.schema import FIRST_CPUE_AGE
 from tuning.adapt.method import Adapt
 from tuning.index import Index
 from tuning.model import Model

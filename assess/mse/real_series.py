@@ -7,10 +7,10 @@ import pandas as pd
 
 from assess.commands.ctp.inputs import Monitoring
 from assess.commands.ctp.schema import AdultModel, Inferred
+from assess.commands.om.schema import AGES
+from assess.management.operating_model.reference_set import ReferenceSet
 from assess.management.procedures.cape_town import kin
 from assess.management.procedures.cape_town.adults import Kin
-from assess.om.reference_set import ReferenceSet
-from assess.om.schema import AGES
 from assess.results.result import Result
 from vpa.arrays import Floats
 from vpa.errors import InputError

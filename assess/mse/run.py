@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.ctp.inputs import read_monitoring
+from assess.commands.om.run import NOT_OFFICIAL, operating_model
+from assess.management.operating_model.reference_set import ReferenceSet
 from assess.mse.loop import Experiment, Paths
 from assess.mse.procedures import check_procedure
 from assess.mse.real_series import past_of
@@ -17,8 +19,6 @@ from assess.mse.schema import REFERENCE, TRIALS, MseStudy, Procedure
 from assess.mse.statistics import cell_values, key_years, statistics, summarised
 from assess.mse.trials import RECONDITIONED, changes_for
 from assess.mse.tuning import tuned
-from assess.om.reference_set import ReferenceSet
-from assess.om.run import NOT_OFFICIAL, operating_model
 from assess.results.folder import load
 from assess.results.result import Result, assemble, at_most
 from assess.studies.catalogue import bundled_names

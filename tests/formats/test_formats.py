@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import assess
-from assess.om.schema import OmStudy
+from assess.commands.om.schema import OmStudy
 from assess.studies.keys import FORMAT_VERSION
 from assess.studies.study import read_study
 from reports.render import page_of

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.compare.schema import Experiment
-from assess.om.reference_set import by_age
-from assess.om.schema import AGES
+from assess.commands.om.schema import AGES
+from assess.management.operating_model.reference_set import by_age
 from assess.results.result import Result
 from assess.studies.growth import growth_curve
 from tuning.adapt.method import Adapt

@@ -4,14 +4,14 @@ import pytest
 from numpy.testing import assert_allclose
 
 import assess
-from assess.om import fitting, model
-from assess.om.cell_data import cell_data
-from assess.om.dynamics import a_year_older, expected_recruits, fish_one_year
-from assess.om.estimates import described
-from assess.om.grid import Grid
-from assess.om.inputs import SEASONS, read_inputs
-from assess.om.schema import OmStudy
-from assess.om.selectivity import selectivity_blocks
+from assess.commands.om.inputs import SEASONS, read_inputs
+from assess.commands.om.schema import OmStudy
+from assess.management.operating_model import fitting, model
+from assess.management.operating_model.cell_data import cell_data
+from assess.management.operating_model.dynamics import a_year_older, expected_recruits, fish_one_year
+from assess.management.operating_model.estimates import described
+from assess.management.operating_model.grid import Grid
+from assess.management.operating_model.selectivity import selectivity_blocks
 from assess.studies.study import read_study
 from tests import simulated_sbt as truth
 from tests.cases import case

@@ -8,10 +8,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import assess
-from assess.om.dynamics import fish_one_year
-from assess.om.grid import Grid, draws
-from assess.om.msy import msy_quantities
-from assess.om.schema import Axis, OmStudy
+from assess.commands.om.schema import Axis, OmStudy
+from assess.management.operating_model.dynamics import fish_one_year
+from assess.management.operating_model.grid import Grid, draws
+from assess.management.operating_model.msy import msy_quantities
 from tests.cases import ROOT, case
 
 GRID = Grid.of(

@@ -10,10 +10,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from assess.om.cell_data import FOLLOWING_YEARS, Biology, CellData, CpueData
-from assess.om.dynamics import FREE_HARVEST, LEAST_LEFT, LIMIT_RATE
-from assess.om.inputs import SEASONS
-from assess.om.schema import AGES, FIRST_CPUE_AGE, FISHERIES
+from assess.commands.om.inputs import SEASONS
+from assess.commands.om.schema import AGES, FIRST_CPUE_AGE, FISHERIES
+from assess.management.operating_model.cell_data import FOLLOWING_YEARS, Biology, CellData, CpueData
+from assess.management.operating_model.dynamics import FREE_HARVEST, LEAST_LEFT, LIMIT_RATE
 
 jax.config.update("jax_enable_x64", True)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from assess.om.schema import AGES, SINGLE_VALUES, Axis
+from assess.commands.om.schema import AGES, SINGLE_VALUES, Axis
 from vpa.arrays import Flags, Floats, Integers
 from vpa.errors import InputError
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.ctp.inputs import gene_tagging_estimates, parent_rows
+from assess.commands.om.schema import AGES, FISHERIES, OmStudy
 from assess.commands.slice.samples import yearly
 from assess.io import monitoring
 from assess.io.files import InputFile
@@ -14,7 +15,6 @@ from assess.io.records import read_records
 from assess.io.rows import no_repeats, not_negative, refuse_rows, whole_numbers
 from assess.io.tables import read_by_age
 from assess.management.procedures.cape_town.kin import ParentRows
-from assess.om.schema import AGES, FISHERIES, OmStudy
 from assess.studies.by_age import by_year
 from assess.studies.slicing import CCSBT_FISHERIES, Series
 from assess.studies.study import Study

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.om.grid import Grid, draws
-from assess.om.inputs import OmInputs, read_inputs
-from assess.om.schema import OmStudy
+from assess.commands.om.inputs import OmInputs, read_inputs
+from assess.commands.om.schema import OmStudy
+from assess.management.operating_model.grid import Grid, draws
 from assess.results.folder import load
 from assess.results.result import Check, Result, assemble, at_most
 from assess.studies.keys import as_toml
@@ -47,7 +47,7 @@ def run_om(study: Study, jobs: int | None = None, checkpoints: Path | None = Non
     settings = study.checked(OmStudy)
     if importlib.util.find_spec("jax") is None:
         raise InputError('Conditioning needs JAX. Install it with: pip install "tuna-assess[om]"')
-    from assess.om.conditioning import fit_grid
+    from assess.management.operating_model.conditioning import fit_grid
 
     grid, inputs = Grid.of(settings.grid), read_inputs(study, settings)
     folder = checkpoints / _fingerprint(study, settings) if checkpoints else None
@@ -75,9 +75,9 @@ def discard_checkpoints(folder: Path) -> None:
 
 
 def _tables(inputs: OmInputs, settings: OmStudy, grid: Grid, fits: list[Any]) -> dict[str, pd.DataFrame]:
-    from assess.om import estimates
-    from assess.om.cell_data import cell_data
-    from assess.om.selectivity import selectivity_blocks
+    from assess.management.operating_model import estimates
+    from assess.management.operating_model.cell_data import cell_data
+    from assess.management.operating_model.selectivity import selectivity_blocks
 
     blocks, count = selectivity_blocks(inputs, settings), len(fits)
     usable, objectives = np.array([fit.converged for fit in fits]), np.array([fit.objective for fit in fits])

@@ -6,8 +6,8 @@ import jax
 import numpy as np
 from scipy.optimize import minimize
 
-from assess.om.cell_data import CellData
-from assess.om.model import first_guess, value_and_gradient
+from assess.management.operating_model.cell_data import CellData
+from assess.management.operating_model.model import first_guess, value_and_gradient
 from vpa.arrays import Floats
 
 CONVERGED = 1e-3  # the largest gradient

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.om.grid import draws
-from assess.om.schema import AGES
+from assess.commands.om.schema import AGES
+from assess.management.operating_model.grid import draws
 from assess.results.result import Result
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError

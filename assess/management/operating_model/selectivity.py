@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assess.om.inputs import OmInputs
-from assess.om.schema import AGES, FISHERIES, OmStudy, Selectivity
+from assess.commands.om.inputs import OmInputs
+from assess.commands.om.schema import AGES, FISHERIES, OmStudy, Selectivity
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
 

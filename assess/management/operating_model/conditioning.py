@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from assess.om.cell_data import cell_data
-from assess.om.fitting import CellFit, fit_cell, rounding
-from assess.om.grid import Grid
-from assess.om.inputs import OmInputs
-from assess.om.schema import OmStudy
-from assess.om.selectivity import selectivity_blocks
+from assess.commands.om.inputs import OmInputs
+from assess.commands.om.schema import OmStudy
+from assess.management.operating_model.cell_data import cell_data
+from assess.management.operating_model.fitting import CellFit, fit_cell, rounding
+from assess.management.operating_model.grid import Grid
+from assess.management.operating_model.selectivity import selectivity_blocks
 from tuning.parallel import as_they_finish
 from vpa.arrays import Floats
 

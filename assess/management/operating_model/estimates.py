@@ -6,13 +6,13 @@ import jax
 import numpy as np
 import pandas as pd
 
-from assess.om.cell_data import CellData
-from assess.om.fitting import CellFit
-from assess.om.inputs import LENGTH_EDGES, SEASONS, OmInputs
-from assess.om.model import History, describe
-from assess.om.msy import msy_quantities
-from assess.om.reference_set import ADULT_YEARS, PROJECTED, SPLIT
-from assess.om.schema import AGES, FISHERIES
+from assess.commands.om.inputs import LENGTH_EDGES, SEASONS, OmInputs
+from assess.commands.om.schema import AGES, FISHERIES
+from assess.management.operating_model.cell_data import CellData
+from assess.management.operating_model.fitting import CellFit
+from assess.management.operating_model.model import History, describe
+from assess.management.operating_model.msy import msy_quantities
+from assess.management.operating_model.reference_set import ADULT_YEARS, PROJECTED, SPLIT
 from vpa.arrays import Floats
 from vpa.slicing import length_given_age, slicing_key
 
