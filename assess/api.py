@@ -121,7 +121,7 @@ def mse(
     settings: Settings = None,
 ) -> Result:
     """Project an operating model under procedures. Each of `procedures` turns one replicate's data into a TAC."""
-    from assess.mse.run import mse_study, run_mse
+    from assess.commands.mse.run import mse_study, run_mse
     from tuning.parallel import on_cluster
 
     with on_cluster(scheduler):

@@ -7,14 +7,14 @@ import pandas as pd
 
 from assess.commands.ctp.inputs import Monitoring
 from assess.commands.ctp.schema import CtpStudy
+from assess.commands.mse.run import experiment_of, model_of
+from assess.commands.mse.schema import REFERENCE, MseStudy, Procedure
+from assess.management.closed_loop.schedule import tac_as_set
+from assess.management.closed_loop.statistics import cell_values
 from assess.management.procedures.cape_town.decision import decide
 from assess.management.procedures.cape_town.kin import ParentRows
 from assess.metarules.evidence import KIN
 from assess.metarules.schema import CheckStudy
-from assess.mse.run import experiment_of, model_of
-from assess.mse.schedule import tac_as_set
-from assess.mse.schema import REFERENCE, MseStudy, Procedure
-from assess.mse.statistics import cell_values
 from assess.results.result import Result
 from assess.studies.study import Study
 from vpa.errors import InputError

@@ -7,10 +7,10 @@ import pandas as pd
 
 from assess.commands.ctp.inputs import Monitoring
 from assess.io.projections import indicator_key, read_observed, read_projections
+from assess.management.closed_loop.real_series import JUVENILE_AGE
 from assess.management.procedures.cape_town.kin import parent_output
 from assess.metarules.ranges import LEVELS, intervals
 from assess.metarules.schema import CheckStudy
-from assess.mse.real_series import JUVENILE_AGE
 from assess.results.result import Result
 from assess.studies.study import Study
 from vpa.errors import InputError

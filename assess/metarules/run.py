@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.ctp.inputs import Monitoring, read_monitoring
+from assess.commands.mse.run import run_mse
 from assess.io.projections import indicator_key, read_observed
 from assess.metarules import consequence, evidence, ranges, review
 from assess.metarules.evidence import POINT, Projections
 from assess.metarules.schema import CheckStudy
-from assess.mse.run import run_mse
 from assess.results.findings import Findings
 from assess.results.folder import load
 from assess.results.result import Check, Result, assemble, at_most

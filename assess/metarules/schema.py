@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from assess.mse.schema import RealSeries
+from assess.commands.mse.schema import RealSeries
 from assess.studies.keys import Count, File, Positive, Section, Span, StudyFile
 
 QUESTIONS = {

@@ -7,13 +7,13 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import assess
-from assess.mse import statistics
-from assess.mse.loop import Experiment
-from assess.mse.noise import poisson
-from assess.mse.procedures import cpue_slope, tuned_vpa
-from assess.mse.production import fit_schaefer
-from assess.mse.schedule import schedule_of
-from assess.mse.schema import MseStudy, Procedure
+from assess.commands.mse.schema import MseStudy, Procedure
+from assess.management.closed_loop import statistics
+from assess.management.closed_loop.loop import Experiment
+from assess.management.closed_loop.noise import poisson
+from assess.management.closed_loop.procedures import cpue_slope, tuned_vpa
+from assess.management.closed_loop.schedule import schedule_of
+from assess.management.procedures.production import fit_schaefer
 
 FLAT = {"procedure.flat.type": "constant"}
 

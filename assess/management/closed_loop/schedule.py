@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.mse.schema import MseStudy
+from assess.commands.mse.schema import MseStudy
 from vpa.arrays import Floats
 from vpa.errors import InputError
 

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from assess.commands.ctp.schema import changed_keys
+from assess.commands.mse.schema import Procedure
 from assess.commands.om.schema import FIRST_CPUE_AGE
+from assess.management.closed_loop.observations import Seen
+from assess.management.closed_loop.real_series import FIRST_COHORT
 from assess.management.procedures.cape_town.adult_fit import CONVERGED, adult_model, fit_adults
 from assess.management.procedures.cape_town.adults import Kin, population
 from assess.management.procedures.cape_town.decision import window
 from assess.management.procedures.cape_town.gene_tagging import weighted_mean
 from assess.management.procedures.cape_town.rule import Signals, advise, tro_signals
-from assess.mse.observations import Seen
-from assess.mse.production import fit_schaefer
-from assess.mse.real_series import FIRST_COHORT
-from assess.mse.schema import Procedure
+from assess.management.procedures.production import fit_schaefer
 from tuning.adapt.method import Adapt
 from tuning.index import Index
 from tuning.model import Model

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from assess.management.closed_loop.close_kin import KinSampler
+from assess.management.closed_loop.noise import poisson
+from assess.management.closed_loop.real_series import FIRST_COHORT, JUVENILE_AGE, Past
+from assess.management.closed_loop.world import World
 from assess.management.procedures.cape_town.adults import Kin
 from assess.management.procedures.cape_town.gene_tagging import petersen
-from assess.mse.close_kin import KinSampler
-from assess.mse.noise import poisson
-from assess.mse.real_series import FIRST_COHORT, JUVENILE_AGE, Past
-from assess.mse.world import World
 from vpa.arrays import Floats
 
 SAMPLE_LAG = 2  # years before a gene-tagging release or a kin sample gives its result

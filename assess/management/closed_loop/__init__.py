@@ -1,0 +1,1 @@
+"""Closed-loop projection of the operating model under management procedures."""
