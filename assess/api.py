@@ -138,7 +138,7 @@ def check(
     settings: Settings = None,
 ) -> Result:
     """Evidence on exceptional circumstances. `projections` is a table, or a saved result of `mse`."""
-    from assess.metarules.run import check_study, run_check
+    from assess.commands.check.run import check_study, run_check
 
     return run_check(
         check_study(source, projections).changed(settings).changed({"observed": observed, "seed": seed}), jobs

@@ -8,7 +8,8 @@ from PIL import Image
 from scipy import stats
 
 import assess
-from assess.metarules import evidence, ranges
+from assess.commands.check import evidence
+from assess.management.evidence import ranges
 from tests.cases import ROOT, case
 
 # Replicate k is k - 1 in every year, so the 95% range is 5 to 195 and the years are perfectly correlated.

@@ -14,12 +14,12 @@ from pydantic import BaseModel
 import assess
 from assess.cli import app
 from assess.commands.audit import AuditStudy
+from assess.commands.check.schema import CheckStudy
 from assess.commands.compare.schema import CompareStudy
 from assess.commands.ctp.schema import CtpStudy
 from assess.commands.mse.schema import MseStudy
 from assess.commands.om.schema import OmStudy
 from assess.commands.vpa.schema import VpaStudy
-from assess.metarules.schema import CheckStudy
 from assess.studies.cpue import CpueStudy
 from assess.studies.slicing import SliceStudy
 from tests.surface.examples import EXAMPLES

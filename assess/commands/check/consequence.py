@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from assess.commands.check.evidence import KIN
+from assess.commands.check.schema import CheckStudy
 from assess.commands.ctp.inputs import Monitoring
 from assess.commands.ctp.schema import CtpStudy
 from assess.commands.mse.run import experiment_of, model_of
@@ -13,8 +15,6 @@ from assess.management.closed_loop.schedule import tac_as_set
 from assess.management.closed_loop.statistics import cell_values
 from assess.management.procedures.cape_town.decision import decide
 from assess.management.procedures.cape_town.kin import ParentRows
-from assess.metarules.evidence import KIN
-from assess.metarules.schema import CheckStudy
 from assess.results.result import Result
 from assess.studies.study import Study
 from vpa.errors import InputError

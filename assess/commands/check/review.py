@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from assess.commands.check.evidence import KIN, Projections
+from assess.commands.check.schema import QUESTIONS, CheckStudy
 from assess.commands.om.schema import FISHERIES
 from assess.io.labels import normalise
 from assess.io.tables import read_series
 from assess.management.closed_loop.schedule import tac_as_set
-from assess.metarules.evidence import KIN, Projections
-from assess.metarules.schema import QUESTIONS, CheckStudy
 from assess.studies.study import Study
 from vpa.errors import InputError
 

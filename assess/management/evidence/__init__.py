@@ -1,0 +1,1 @@
+"""Evidence on exceptional circumstances: observations against what was projected."""
