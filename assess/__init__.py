@@ -4,13 +4,6 @@ Only the names below are public. Every module under this package, and the packag
 and `reports`, may change from one release to the next.
 """
 
-import importlib
-
-# Python binds a subpackage's name here when it is first imported. Doing that now, before the
-# function of the same name takes its place, keeps `assess.ctp` a function for good.
-for _subpackage in ("compare", "ctp", "mse", "om"):
-    importlib.import_module(f"assess.{_subpackage}")
-
 from assess.api import audit, check, compare, cpue, ctp, datasets, demo, load, mse, om, report, slice, vpa
 from assess.results.result import Result
 from assess.version import __version__

@@ -1,1 +1,1 @@
-"""The Cape Town Procedure (CCSBT 2020): from three monitoring series to a TAC."""
+"""`assess ctp`: one decision of the Cape Town Procedure."""

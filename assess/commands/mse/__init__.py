@@ -1,1 +1,1 @@
-"""Closed-loop projection of the operating model under management procedures."""
+"""`assess mse`: management procedures tested against an operating model."""

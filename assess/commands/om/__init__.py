@@ -1,1 +1,1 @@
-"""The southern bluefin operating model (Hiramatsu 2004; CCSBT 2005), and its conditioning."""
+"""`assess om`: conditioning an operating model, or reporting a bundled one."""
