@@ -6,7 +6,7 @@ from assess.management.procedures.cape_town.adult_fit import fit_adults
 from assess.management.procedures.cape_town.adults import population
 from benchmarks.timing import compare, seconds
 from tests import plain_close_kin
-from tests.assess.ctp.test_adults import decision_2020
+from tests.assess.management.procedures.cape_town.test_adults import decision_2020
 
 
 def main() -> None:
