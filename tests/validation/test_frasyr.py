@@ -8,7 +8,7 @@ import assess
 from tests.cases import case
 
 B = {"tuning.exponent": "estimate"}
-ML = {"tuning.adapt.objective": "likelihood"}
+ML = {"tuning.objective": "likelihood"}
 HALF = {"oldest.f_ratio": 0.5}
 BARANOV = {"model.catch_equation": "baranov"}
 ESTB = {

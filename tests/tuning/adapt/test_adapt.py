@@ -32,7 +32,7 @@ def test_western_bluefin_agrees_with_the_plain_version():
 
 @pytest.mark.parametrize("objective", ["least_squares", "likelihood"])
 def test_the_compiled_loop_and_lmfit_reach_the_same_minimum(objective):
-    problem, c = set_up(study_model("wbft-1990", {"tuning.adapt.objective": objective, "tuning.residuals": "log"}))
+    problem, c = set_up(study_model("wbft-1990", {"tuning.objective": objective, "tuning.residuals": "log"}))
     first, second = by_lmfit(problem, c.start, c.lower, c.upper), by_compiled_loop(problem, c.start, c.lower, c.upper).x
     assert_allclose(first, second, atol=1e-3)
     assert evaluate(problem, first, False, 0.0).objective == pytest.approx(

@@ -127,7 +127,7 @@ def test_leave_one_out_fits_do_not_depend_on_the_studys_poor_start():
     "settings",
     [
         {"model.catch_equation": "pope", "oldest.rule": "catch_share", "oldest.f_ratio": 0.8},
-        {"tuning.adapt.objective": "likelihood", "tuning.residuals": "log", "tuning.exponent": "shared"},
+        {"tuning.objective": "likelihood", "tuning.residuals": "log", "tuning.exponent": "shared"},
         {"tuning.weighting": "iterative", "tuning.tricube_years": 20},
         {"terminal": {"1-9": {"recent_selectivity": 0.3}}, "tuning.catchability": "matched_mean"},
         {

@@ -1,16 +1,16 @@
 import csv
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from tests.cases import ROOT
 from vpa.audit.suspects import PrintedTable, audit_tables, rounding_units
 from vpa.errors import InputError
 
-DATASETS = Path(__file__).parents[2] / "datasets"
+DATASETS = ROOT / "datasets"
 FIRST_YEAR = 1970
 
 
