@@ -7,7 +7,7 @@ import pandas as pd
 
 from assess.commands.cpue.logbooks import read_logbooks
 from assess.commands.cpue.series import UNGROUPED, Standardised, by_formula
-from assess.commands.slice.catch_at_age import CatchAtAge
+from assess.commands.slice.run import CatchAtAge
 from assess.io.monitoring import read_cpue
 from assess.io.records import read_records
 from assess.io.rows import no_repeats

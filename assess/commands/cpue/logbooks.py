@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from assess.commands.slice.catch_at_age import CatchAtAge
+from assess.commands.slice.run import CatchAtAge
 from assess.io.files import InputFile
 from assess.io.labels import normalise
 from assess.io.levels import level, levels

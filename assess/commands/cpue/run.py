@@ -8,13 +8,15 @@ import pandas as pd
 
 from assess.commands.cpue.chain import standardised
 from assess.commands.cpue.series import UNGROUPED, Standardised
-from assess.commands.slice.catch_at_age import catch_at_age
+from assess.commands.slice.run import catch_at_age
 from assess.results.result import Check, Result, assemble, at_most
 from assess.studies.cpue import Chain, CpueStudy, Simulation
 from assess.studies.study import Study, locate, read_study
 from tuning.cpue import diagnostics
 from tuning.cpue.standardise import Standardisation
 from vpa.errors import InputError
+
+__all__ = ["cpue_study", "run_cpue", "standardised"]  # what other commands may use
 
 
 def cpue_study(source: str | Path, terms: str | Sequence[str] | None) -> Study:

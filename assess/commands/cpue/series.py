@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from assess.commands.cpue.logbooks import Logbooks, group_catch, read_logbooks, strata_of
-from assess.commands.slice.catch_at_age import CatchAtAge
+from assess.commands.slice.run import CatchAtAge
 from assess.studies.cpue import AgeGroup, Cpue
 from assess.studies.study import Study
 from tuning.cpue.ccsbt_records import Tally

@@ -13,6 +13,8 @@ from assess.studies.study import Study, locate, read_study
 from vpa.arrays import Integers
 from vpa.slicing import length_given_age, mixture_key, slicing_key
 
+__all__ = ["CatchAtAge", "catch_at_age", "run_slice", "slice_study"]  # what other commands may use
+
 STRONG_CLASS = 3.0  # times its neighbours
 DECLINE = 0.25  # Z of the simulated population
 MOST_SUBSTITUTED = 0.1

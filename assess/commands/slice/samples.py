@@ -11,6 +11,7 @@ from assess.io.labels import normalise
 from assess.io.levels import level, levels
 from assess.io.records import column_names, read_records
 from assess.io.rows import no_repeats, not_negative, refuse_rows, whole_numbers
+from assess.io.yearly import read_yearly
 from assess.studies.slicing import Fleet, Series
 from assess.studies.study import Study
 from vpa.arrays import Floats
@@ -75,11 +76,7 @@ def read_catch(study: Study, name: str, fleet: Fleet, sample_keys: list[str]) ->
 
 
 def yearly(study: Study, series: Series) -> pd.Series:
-    file = study.open(series.file)
-    table = whole_numbers(file, read_records(file, numbers=["year", series.column]), ["year"])
-    no_repeats(file, table, ["year"])
-    not_negative(file, table, [series.column])
-    return table.set_index("year")[series.column]
+    return read_yearly(study.open(series.file), series.column)
 
 
 def _read(file: InputFile, fleet: Fleet, values: list[str], optional_strata: bool) -> pd.DataFrame:
