@@ -5,10 +5,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from assess.commands.vpa.schema import ByAge
 from assess.io.tables import read_age_table
 from assess.results.result import Result, assemble, at_most
-from assess.studies.by_age import Grid
+from assess.studies.by_age import ByAge, Grid
 from assess.studies.keys import File, StudyFile
 from assess.studies.study import Study
 from vpa.audit.suspects import Audit, PrintedTable, audit_tables

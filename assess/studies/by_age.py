@@ -7,13 +7,23 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.commands.vpa.schema import ByAge, WeightFromGrowth
 from assess.io.tables import AgeTable, read_age_values
-from assess.studies.growth import growth_curve
+from assess.studies.growth import Curve, growth_curve
+from assess.studies.keys import File, Fraction, NotNegative, Positive, Section
 from assess.studies.study import Study
 from vpa.arrays import Flags, Floats, Integers
 from vpa.errors import InputError
 from vpa.growth import LengthWeight
+
+ByAge = NotNegative | list[NotNegative] | File
+
+
+class WeightFromGrowth(Section):
+    growth: str | Curve
+    a: Positive
+    b: Positive
+    time: Fraction = 0.0
+    plus_group_age: Positive | None = None
 
 
 def as_frame(table: AgeTable) -> pd.DataFrame:

@@ -11,26 +11,17 @@ from assess.commands.vpa.trust_schema import (
     RunSection,
     SensitivitySection,
 )
+from assess.studies.by_age import ByAge, WeightFromGrowth
 from assess.studies.cpue import Cpue
-from assess.studies.growth import Curve
 from assess.studies.keys import Ages, Count, File, Fraction, NotNegative, Positive, Section, Span, StudyFile
 from assess.studies.slicing import Slicing
 from tuning.index import Catchability, Residuals
 from vpa.cohort.rules import CatchEquation, OldestRule
 from vpa.projection.recruitment import Form
 
-ByAge = NotNegative | list[NotNegative] | File
 Exponent = float | Literal["estimate", "shared"]
 Window = Annotated[list[Fraction], Field(min_length=2, max_length=2)]
 Timing = Literal["start", "mid", "mean"] | Fraction | Window
-
-
-class WeightFromGrowth(Section):
-    growth: str | Curve
-    a: Positive
-    b: Positive
-    time: Fraction = 0.0
-    plus_group_age: Positive | None = None
 
 
 class StockSection(Section):

@@ -12,10 +12,11 @@ import pandas as pd
 from assess.commands.vpa.inputs.model import build_model
 from assess.commands.vpa.outcomes import Gauge, failures_check, successes
 from assess.commands.vpa.outlook import spawners_and_recruits
-from assess.commands.vpa.schema import VpaStudy, WeightFromGrowth
+from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.trust_schema import SensitivitySection
 from assess.results.findings import Findings
 from assess.results.result import at_most
+from assess.studies.by_age import WeightFromGrowth
 from assess.studies.growth import growth_curve
 from assess.studies.keys import as_toml
 from assess.studies.slicing import LengthTable
