@@ -77,7 +77,7 @@ def test_impossible_requests_are_refused(options, message):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_during_a_bootstrap_leaves_nothing(tmp_path):
     code = (
-        "import signal, tuning.bootstrap as b; from assess.cli import main; errors = b.index_errors;"
+        "import signal, tuning.refits.bootstrap as b; from assess.cli import main; errors = b.index_errors;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
         "b.index_errors = lambda *a: print(flush=True) or errors(*a); main()"
     )
