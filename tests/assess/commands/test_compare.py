@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import assess
-from assess.commands.compare.experiment import run_experiment
+from assess.commands.compare.run.experiment import run_experiment
 from assess.commands.compare.schema import Experiment
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.commands.vpa.trust_schema import (
+from assess.commands.vpa.schema.diagnostics import (
     BootstrapSection,
     DiagnosticsSection,
     ProjectionSection,

@@ -7,9 +7,15 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.vpa.inputs.adapt import recruitment_lag
-from assess.commands.vpa.outlook import future_of, log_residuals, relation_of, section_of, spawners_and_recruits
+from assess.commands.vpa.run.reference_points import (
+    future_of,
+    log_residuals,
+    relation_of,
+    section_of,
+    spawners_and_recruits,
+)
 from assess.commands.vpa.schema import VpaStudy
-from assess.commands.vpa.tables import age_columns
+from assess.commands.vpa.tables.fit import age_columns
 from assess.results.findings import Findings
 from tuning.model import Fit
 from tuning.parallel import in_parallel

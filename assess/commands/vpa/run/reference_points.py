@@ -5,8 +5,8 @@ import pandas as pd
 
 from assess.commands.vpa.inputs.adapt import recruitment_lag
 from assess.commands.vpa.schema import VpaStudy
-from assess.commands.vpa.tables import age_columns, yearly_totals
-from assess.commands.vpa.trust_schema import ProjectionSection
+from assess.commands.vpa.schema.diagnostics import ProjectionSection
+from assess.commands.vpa.tables.fit import age_columns, yearly_totals
 from assess.results.findings import Findings
 from assess.results.result import at_most
 from tuning.adapt.method import Adapt

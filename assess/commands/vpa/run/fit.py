@@ -5,14 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from assess.commands.vpa import answer as wording
-from assess.commands.vpa import checks, tables
+from assess.commands.vpa.answer import fit as wording
+from assess.commands.vpa.checks import fit as checks
 from assess.commands.vpa.inputs.model import build_model
 from assess.commands.vpa.inputs.raw_records import prepare
 from assess.commands.vpa.inputs.stock import corrections_of
-from assess.commands.vpa.recorded import compare_with_print, recorded_values, replay
+from assess.commands.vpa.run.analyses import trust_findings
+from assess.commands.vpa.run.replay import compare_with_print, recorded_values, replay
 from assess.commands.vpa.schema import VpaStudy, XsaSection
-from assess.commands.vpa.trust import trust_findings
+from assess.commands.vpa.tables import fit as tables
 from assess.results.findings import Findings
 from assess.results.result import Result, assemble
 from assess.studies.study import Study

@@ -1,12 +1,12 @@
 """Which diagnostics, sensitivities and projections a study asks for."""
 
-from assess.commands.vpa import diagnostics
-from assess.commands.vpa.forecast import projection_findings
-from assess.commands.vpa.intervals import bootstrap_findings
-from assess.commands.vpa.outcomes import Gauge
-from assess.commands.vpa.outlook import has_biology, reference_findings
+from assess.commands.vpa.inputs.sensitivity import sensitivity_findings
+from assess.commands.vpa.run import diagnostics
+from assess.commands.vpa.run.projection import projection_findings
+from assess.commands.vpa.run.reference_points import has_biology, reference_findings
 from assess.commands.vpa.schema import VpaStudy
-from assess.commands.vpa.sensitivity import sensitivity_findings
+from assess.commands.vpa.tables.bootstrap import bootstrap_findings
+from assess.commands.vpa.tables.refits import Gauge
 from assess.results.findings import Findings
 from assess.results.result import Check
 from assess.studies.study import Study

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.commands.vpa.answer import status_year
+from assess.commands.vpa.answer.fit import status_year
 from assess.commands.vpa.schema import VpaStudy
-from assess.commands.vpa.tables import yearly_totals
+from assess.commands.vpa.tables.fit import yearly_totals
 from assess.results.result import Check, at_most
 from tuning.model import Fit
 from tuning.refits.members import FitSet

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.commands.compare.differences import Key, by_content
+from assess.commands.compare.tables.differences import Key, by_content
 from assess.commands.vpa.inputs.model import build_model
-from assess.commands.vpa.recorded import recorded_values, replay
+from assess.commands.vpa.run.replay import recorded_values, replay
 from assess.commands.vpa.schema import VpaStudy
-from assess.commands.vpa.tables import yearly_totals
+from assess.commands.vpa.tables.fit import yearly_totals
 from assess.results.result import Result
 from assess.studies.study import Study
 from vpa.errors import InputError

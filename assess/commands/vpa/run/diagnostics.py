@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.vpa.inputs.model import refuse_unknown_parameters
-from assess.commands.vpa.outcomes import Gauge, failures_check, successes
+from assess.commands.vpa.tables.refits import Gauge, failures_check, successes
 from assess.results.findings import Findings
 from assess.results.result import Check, at_most
 from tuning.adapt.method import Adapt

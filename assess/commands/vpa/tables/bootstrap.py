@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.commands.vpa.outcomes import Gauge, failures_check
+from assess.commands.vpa.tables.refits import Gauge, failures_check
 from assess.results.findings import Findings
 from assess.results.result import at_most
 from tuning.model import Fit

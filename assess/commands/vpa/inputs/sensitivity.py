@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.vpa.inputs.model import build_model
-from assess.commands.vpa.outcomes import Gauge, failures_check, successes
-from assess.commands.vpa.outlook import spawners_and_recruits
+from assess.commands.vpa.run.reference_points import spawners_and_recruits
 from assess.commands.vpa.schema import VpaStudy
-from assess.commands.vpa.trust_schema import SensitivitySection
+from assess.commands.vpa.schema.diagnostics import SensitivitySection
+from assess.commands.vpa.tables.refits import Gauge, failures_check, successes
 from assess.results.findings import Findings
 from assess.results.result import at_most
 from assess.studies.by_age import WeightFromGrowth

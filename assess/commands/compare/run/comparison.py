@@ -6,12 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from assess import api
-from assess.commands.compare import series
-from assess.commands.compare.bridge import bridge
-from assess.commands.compare.differences import differences
-from assess.commands.compare.experiment import run_experiment, verdict
-from assess.commands.compare.hindsight import hindsight
+from assess.commands.compare.inputs import series
+from assess.commands.compare.run.bridge import bridge
+from assess.commands.compare.run.experiment import run_experiment, verdict
 from assess.commands.compare.schema import CompareStudy, Entry
+from assess.commands.compare.tables.differences import differences
+from assess.commands.compare.tables.hindsight import hindsight
 from assess.io.archives.recognise import program_of
 from assess.results.findings import Findings
 from assess.results.folder import load

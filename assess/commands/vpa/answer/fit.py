@@ -3,7 +3,7 @@
 import pandas as pd
 
 from assess.commands.vpa.schema import VpaStudy
-from assess.commands.vpa.tables import age_columns, describe_ages, yearly_totals
+from assess.commands.vpa.tables.fit import age_columns, describe_ages, yearly_totals
 from tuning.model import Fit
 
 

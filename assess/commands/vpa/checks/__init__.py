@@ -1,0 +1,1 @@
+"""Checks on a fitted VPA, each with the next thing to try."""

@@ -1,0 +1,1 @@
+"""A fitted VPA and its refits as tables."""
