@@ -4,12 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from vpa.audit.search import (
-    Cell,
-    Readings,
-    Relation,
-    failing,
-)
+from vpa.audit.misfit import Cell, Readings, Relation, failing
 
 Mortality = Mapping[tuple[int, int], float]
 

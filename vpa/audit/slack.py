@@ -7,11 +7,7 @@ import numpy as np
 from scipy.special import bdtrc
 
 from vpa.arrays import Floats
-from vpa.audit.search import (
-    Readings,
-    Relation,
-    misfit,
-)
+from vpa.audit.misfit import Readings, Relation, misfit
 
 # Fewer failures than this are taken for slips, however small the tables.
 FEWEST_SYSTEMATIC = 8

@@ -7,7 +7,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from tests.cases import ROOT
-from vpa.audit.suspects import PrintedTable, audit_tables, rounding_units
+from vpa.audit.printed import PrintedTable, rounding_units
+from vpa.audit.suspects import audit_tables
 from vpa.errors import InputError
 
 DATASETS = ROOT / "datasets"
