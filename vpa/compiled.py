@@ -14,7 +14,8 @@ from numba.core import event
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable)
-_KERNEL_MODULES = {"vpa.cohort.rules"}  # which has no kernel, but holds the codes that they read
+# These two have no kernel, but hold the codes and the arrays that kernels read.
+_KERNEL_MODULES = {"vpa.cohort.layout", "vpa.cohort.rules"}
 
 
 class _CompilingNotice(event.Listener):

@@ -17,7 +17,8 @@ from tuning.adapt.penalties import Link, Penalties, pack_links
 from tuning.adapt.search import CONVERGED, Minimum, by_compiled_loop, by_lmfit
 from tuning.adapt.weights import partial_variance_weights, single_index_weights, taper, with_weights
 from tuning.model import Fit, Model
-from vpa.cohort.rules import CatchEquation, Layout, Rules, lay_out
+from vpa.cohort.layout import Layout, lay_out
+from vpa.cohort.rules import CatchEquation, Rules
 from vpa.errors import InputError
 from vpa.projection.recruitment import fit_stock_recruit
 from vpa.stock import Stock

@@ -18,7 +18,7 @@ from tuning.adapt.penalties import Penalties, deviations
 from vpa.arrays import Flags, Floats, Integers
 from vpa.cohort.cells import Cohorts
 from vpa.cohort.cohort_pass import run_cohorts
-from vpa.cohort.rules import Layout
+from vpa.cohort.layout import Layout
 from vpa.compiled import kernel, kernel_part, kernel_step
 
 # Added to each ln σ so that their sum is positive and can be written as a square.

@@ -14,7 +14,7 @@ from vpa.cohort import cells
 from vpa.cohort import rules as r
 from vpa.cohort.catch_equation import share_alive
 from vpa.cohort.cells import Cohorts
-from vpa.cohort.rules import Layout
+from vpa.cohort.layout import Layout
 from vpa.compiled import kernel_part, kernel_step
 from vpa.numerics.smooth_maximum import log_largest
 from vpa.projection.recruitment import recruits
