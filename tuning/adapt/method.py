@@ -15,8 +15,9 @@ from tuning.adapt.packing import pack_coverage, pack_observations
 from tuning.adapt.parameters import Coordinates, IndexParameters, Parameter
 from tuning.adapt.penalties import Link, Penalties, pack_links
 from tuning.adapt.search import CONVERGED, Minimum, by_compiled_loop, by_lmfit
-from tuning.adapt.weights import partial_variance_weights, single_index_weights, taper, with_weights
+from tuning.adapt.weights import partial_variance_weights, single_index_weights, with_weights
 from tuning.model import Fit, Model
+from tuning.taper import taper
 from vpa.cohort.layout import Layout, lay_out
 from vpa.cohort.rules import CatchEquation, Rules
 from vpa.errors import InputError

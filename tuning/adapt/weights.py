@@ -10,14 +10,6 @@ from vpa.arrays import Floats
 from vpa.errors import InputError
 
 
-def taper(years: int, reach: float | None, power: float = 3.0) -> Floats:
-    """Weights that fall to 0 at `reach` years before the last; the tricube is equation 9."""
-    if reach is None:
-        return np.ones(years)
-    back = np.arange(years - 1.0, -1, -1) / reach
-    return np.where(back < 1, (1 - np.minimum(back, 1) ** power) ** power, 0.0)  # 0^0 is 1: a power of 0 is no taper
-
-
 def with_weights(model: Model, weights: Floats) -> Model:
     indices = tuple(replace(index, weight=float(w)) for index, w in zip(model.indices, weights, strict=True))
     return replace(model, indices=indices)

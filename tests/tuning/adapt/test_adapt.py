@@ -11,9 +11,10 @@ from tuning.adapt.objective import evaluate
 from tuning.adapt.parameters import Parameter
 from tuning.adapt.search import by_compiled_loop, by_lmfit
 from tuning.adapt.uncertainty import uncertainty
-from tuning.adapt.weights import sums_of_squares, taper, with_weights
+from tuning.adapt.weights import sums_of_squares, with_weights
 from tuning.index import Index
 from tuning.model import Model
+from tuning.taper import taper
 from vpa.cohort.rules import Rules
 
 
