@@ -5,6 +5,9 @@ import numpy as np
 from vpa.arrays import Floats
 from vpa.compiled import kernel
 
+MOST_ROUNDS = 5000
+TOLERANCE = 1e-7  # the change in any age's share, from one round to the next
+
 
 def slicing_key(lower: Floats, upper: Floats, cuts: Floats) -> Floats:
     """Each length has one age. A bin across a cut is split in proportion to its width on each side.
@@ -27,7 +30,8 @@ def length_given_age(lower: Floats, upper: Floats, mean: Floats, sd: Floats) -> 
 def mixture_key(counts: Floats, lower: Floats, upper: Floats, mean: Floats, sd: Floats) -> Floats:
     """Age given length, from the mixture of ages that best explains this sample."""
     # A fish that no age can explain keeps its sliced age.
-    chances = length_given_age(lower, upper, mean, sd) + 1e-12 * slicing_key(lower, upper, (mean[1:] + mean[:-1]) / 2)
+    sliced = slicing_key(lower, upper, (mean[1:] + mean[:-1]) / 2)
+    chances = length_given_age(lower, upper, mean, sd) + 1e-12 * sliced
     joint = chances * _mixture(counts / counts.sum(), chances) + 1e-300
     return joint / joint.sum(axis=1, keepdims=True)
 
@@ -36,8 +40,9 @@ def mixture_key(counts: Floats, lower: Floats, upper: Floats, mean: Floats, sd: 
 def _mixture(observed: Floats, chances: Floats) -> Floats:
     """Proportions at age by expectation-maximisation. Old ages overlap so much that they settle only slowly."""
     bins, ages = chances.shape
-    shares, renewed = np.full(ages, 1 / ages), np.zeros(ages)
-    for _ in range(5000):
+    shares = np.full(ages, 1 / ages)
+    renewed = np.zeros(ages)
+    for _ in range(MOST_ROUNDS):
         renewed.fill(0.0)
         for b in range(bins):
             if observed[b] > 0:
@@ -50,11 +55,12 @@ def _mixture(observed: Floats, chances: Floats) -> Floats:
         for a in range(ages):
             change = max(change, abs(renewed[a] - shares[a]))
             shares[a] = max(renewed[a], 1e-100)  # subnormal numbers are slow
-        if change < 1e-7:
+        if change < TOLERANCE:
             break
     return shares
 
 
 def pooled_ages(by_age: Floats, first: int, last: int) -> Floats:
     """Columns `first` to `last`, with younger ones added to the first and older ones to the last."""
-    return by_age @ np.eye(last - first + 1)[np.clip(np.arange(by_age.shape[-1]) - first, 0, last - first)]
+    destination = np.clip(np.arange(by_age.shape[-1]), first, last) - first
+    return by_age @ np.eye(last - first + 1)[destination]

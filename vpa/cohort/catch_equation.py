@@ -12,6 +12,7 @@ from vpa.compiled import kernel_step
 EXHAUSTING_F = 10.0
 # Newton's method doubles the digits at each step, so a step this small leaves rounding error only.
 LAST_STEP = 1e-8
+MOST_STEPS = 100
 
 
 @kernel_step
@@ -57,7 +58,7 @@ def f_from_numbers(catch: float, numbers: float, m: float, pope: bool) -> float:
     if not 0 < wanted < share_caught(EXHAUSTING_F, m, pope):
         return EXHAUSTING_F
     f = wanted  # below the root of a concave function, so Newton's method cannot overshoot
-    for _ in range(100):
+    for _ in range(MOST_STEPS):
         _, by_f, _ = survivors_per_catch(f, m, pope)
         step = (1 - wanted / share_caught(f, m, pope)) / (by_f + 1)
         f += step
@@ -75,7 +76,7 @@ def f_from_plus_group(
     Equation 2 of Miyabe (1991), with the plus group's F equal to `ratio` times this F.
     """
     f = math.log1p((catch + plus_catch / ratio) * math.exp(-m / 2) / survivors)
-    for _ in range(100):
+    for _ in range(MOST_STEPS):
         young, young_by_f, _ = survivors_per_catch(f, m, pope)
         old, old_by_f, _ = survivors_per_catch(ratio * f, plus_m, pope)
         total = catch * young + plus_catch * old

@@ -64,26 +64,26 @@ def lay_out(stock: Stock, rules: Rules) -> Layout:
         raise InputError("The reference years for terminal F begin before the catches do. Use fewer.")
     relation = rules.recruitment or StockRecruit("linear", np.nan, np.nan)
     layout = Layout(
-        _table(stock.catch),
-        _table(stock.natural_mortality - stock.natural_mortality[-1]),
-        rules.catch_equation == "pope",
-        stock.plus_group,
-        oldest,
-        younger,
-        codes,
-        _order(stock, codes, below, above, oldest, younger),
-        below,
-        above,
-        last - rules.recent_years[0],
-        last - rules.recent_years[1],
-        recruited,
-        FORMS.index(relation.form),
-        np.array([relation.a, relation.b, relation.c], dtype=float),
-        rules.recruitment_lag,
-        _table(stock.weight * stock.maturity),
-        _table(stock.f_before_spawning),
-        _table(stock.m_before_spawning),
-        stock.spawns_all_year,
+        catch=_table(stock.catch),
+        mortality_offset=_table(stock.natural_mortality - stock.natural_mortality[-1]),
+        pope=rules.catch_equation == "pope",
+        plus_group=stock.plus_group,
+        oldest=oldest,
+        younger_ages=younger,
+        terminal=codes,
+        terminal_order=_order(stock, codes, below, above, younger),
+        below=below,
+        above=above,
+        recent_first=last - rules.recent_years[0],
+        recent_last=last - rules.recent_years[1],
+        recruited_ages=recruited,
+        recruitment_form=FORMS.index(relation.form),
+        recruitment=np.array([relation.a, relation.b, relation.c], dtype=float),
+        recruitment_lag=rules.recruitment_lag,
+        spawning_weight=_table(stock.weight * stock.maturity),
+        f_before_spawning=_table(stock.f_before_spawning),
+        m_before_spawning=_table(stock.m_before_spawning),
+        spawns_all_year=stock.spawns_all_year,
     )
     if not stock.catch.all():
         _refuse_emptied_cohorts(stock, layout)
@@ -96,12 +96,14 @@ def _table(values: Floats) -> Floats:
 
 
 def _oldest_code(stock: Stock, rules: Rules) -> tuple[int, int]:
+    """The code of the oldest-age rule, and how many younger ages it draws on."""
     code = get_args(OldestRule).index(rules.oldest)
     younger = rules.younger_ages if code in (MEAN_F, POOLED) else 0
     if code == CATCH_SHARE and not stock.plus_group:
         raise InputError("The oldest-age rule catch_share divides a plus group, and this stock has none.")
     if code == PLUS_RATIO and not stock.plus_group:
-        code, younger = MEAN_F, 1
+        code = MEAN_F
+        younger = 1
     if len(stock.ages) - stock.plus_group - younger < 1 or len(stock.ages) < 2 or len(stock.years) < 2:
         raise InputError(
             f"The stock has {len(stock.years)} years and {len(stock.ages)} ages: too few for a VPA whose "
@@ -124,6 +126,7 @@ def _terminal_codes(stock: Stock, rules: Rules) -> Integers:
 
 
 def _references(stock: Stock, rules: Rules, codes: Integers) -> tuple[Integers, Integers]:
+    """The ages from which each terminal ratio or interpolation is made; -1 where there is none."""
     below, above = np.full((2, len(codes)), -1, dtype=np.int64)
     for age, terminal in rules.terminal.items():
         column = age - stock.ages[0]
@@ -136,11 +139,13 @@ def _references(stock: Stock, rules: Rules, codes: Integers) -> tuple[Integers, 
                     f"Terminal F at age {age} is interpolated, but there is no age with its own F on "
                     "each side of it. Give it another rule."
                 )
-            below[column], above[column] = anchors[anchors < column][-1], anchors[anchors > column][0]
+            below[column] = anchors[anchors < column][-1]
+            above[column] = anchors[anchors > column][0]
     return below, above
 
 
 def _recruited_ages(stock: Stock, rules: Rules, codes: Integers, younger: int) -> int:
+    """How many of the youngest ages are run forward from the stock-recruit relation."""
     count = int((codes == RECRUIT).sum())
     if not count:
         return 0
@@ -158,7 +163,7 @@ def _recruited_ages(stock: Stock, rules: Rules, codes: Integers, younger: int) -
     return count
 
 
-def _order(stock: Stock, codes: Integers, below: Integers, above: Integers, oldest: int, younger: int) -> Integers:
+def _order(stock: Stock, codes: Integers, below: Integers, above: Integers, younger: int) -> Integers:
     """An order in which each terminal F comes after those it is made from."""
     last_true = len(codes) - 1 - stock.plus_group
     needs = {a: {int(below[a]), int(above[a])} - {-1} for a in range(len(codes)) if codes[a] != RECRUIT}
@@ -179,20 +184,31 @@ def _order(stock: Stock, codes: Integers, below: Integers, above: Integers, olde
         ) from error
 
 
+def _cells_sized_by_f(stock: Stock, layout: Layout) -> list[tuple[int, int]]:
+    """The year and age of each cell that ends a cohort and takes its N from its catch and an F."""
+    years, ages = stock.catch.shape
+    last_year = years - 1
+    last_true = ages - 1 - stock.plus_group
+    joined = layout.oldest in (PLUS_RATIO, CATCH_SHARE)
+    ends = [(last_year, a) for a in range(ages) if layout.terminal[a] not in (GIVEN_N, RECRUIT, OLDEST)]
+    if layout.oldest == CONSTANT_NUMBERS:
+        return ends
+    # A plus group that is not joined to the oldest true age ends no cohort.
+    oldest = last_true + 1 if joined else last_true
+    ends += [(last_year, a) for a in range(oldest + 1) if layout.terminal[a] == OLDEST]
+    for y in range(last_year):
+        ends += [(y, a) for a in range(last_true, oldest + 1)]
+    return ends
+
+
 def _refuse_emptied_cohorts(stock: Stock, layout: Layout) -> None:
     """A cohort's size comes from catch and F at its last cell. With no catch there, it has no fish."""
     years, ages = stock.catch.shape
     last_true = ages - 1 - stock.plus_group
-    joined = layout.oldest in (PLUS_RATIO, CATCH_SHARE)
-    ends = [(years - 1, a) for a in range(ages) if layout.terminal[a] not in (GIVEN_N, RECRUIT, OLDEST)]
-    if layout.oldest != CONSTANT_NUMBERS:
-        ends += [(years - 1, a) for a in range(ages - (not joined and stock.plus_group))
-                 if layout.terminal[a] == OLDEST]  # fmt: skip
-        ends += [(y, a) for y in range(years - 1) for a in range(last_true, last_true + 1 + joined)]
-    for y, a in ends:
+    for y, a in _cells_sized_by_f(stock, layout):
         if stock.catch[y, a] > 0:
             continue
-        if a > last_true and joined:
+        if a > last_true and layout.oldest in (PLUS_RATIO, CATCH_SHARE):
             earlier = bool(stock.catch[max(y - 1, 0) : y, last_true:].any())
         else:
             earlier = any(stock.catch[y - k, a - k] > 0 for k in range(1, min(y, a) + 1))

@@ -9,6 +9,7 @@ from vpa.stock import Stock
 
 CatchEquation = Literal["baranov", "pope"]
 
+# The compiled pass knows each rule by its position in the list of names.
 OldestRule = Literal["ratio", "catch_share", "mean_f", "pooled", "constant_numbers"]
 PLUS_RATIO, CATCH_SHARE, MEAN_F, POOLED, CONSTANT_NUMBERS = range(5)
 

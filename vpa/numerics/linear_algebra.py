@@ -12,7 +12,8 @@ from vpa.compiled import kernel_part
 def solve_positive(matrix: Floats, right: Floats) -> Floats:
     """Solve by Cholesky's method, reading the lower triangle. NaN if the matrix is not positive definite."""
     size = len(right)
-    lower, solution = np.zeros((size, size)), right.copy()
+    lower = np.zeros((size, size))
+    solution = right.copy()
     for i in range(size):
         for j in range(i + 1):
             total = matrix[i, j]

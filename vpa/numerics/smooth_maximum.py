@@ -19,7 +19,8 @@ def log_largest(values: Floats, derivatives: Floats, softness: float) -> tuple[f
     for k in range(len(values)):
         if values[k] > values[top]:
             top = k
-    total, d_log = 0.0, np.zeros(derivatives.shape[1])
+    total = 0.0
+    d_log = np.zeros(derivatives.shape[1])
     for k in range(len(values)):
         if k == top or (softness > 0 and values[k] > 0):
             share = 1.0 if k == top else (values[k] / values[top]) ** (1 / softness)

@@ -8,6 +8,11 @@ from vpa.compiled import kernel, kernel_step
 from vpa.projection.per_recruit import HIGHEST_F, Biology, spawning_output
 from vpa.projection.recruitment import recruits
 
+RECRUITMENT_ROUNDS = 20
+MOST_SCALINGS = 500
+LARGEST_SCALING = 1e6
+TOLERANCE = 1e-10  # the share by which a catch may miss its target
+
 
 @kernel
 def project(
@@ -27,16 +32,21 @@ def project(
     `partial_f` is each fleet's recent F at age, and its target a catch or a multiple of that F. No age's F
     passes `HIGHEST_F`, so a catch that the stock cannot give falls short.
     """
-    years, (fleets, ages), past = len(recruitment_factors), partial_f.shape, len(past_spawners)
-    numbers, f, catch = np.zeros((years + 1, ages)), np.zeros((years, ages)), np.zeros((years, fleets))
-    spawners, levels = np.zeros(past + years), np.ones(fleets)
+    years = len(recruitment_factors)
+    fleets, ages = partial_f.shape
+    past = len(past_spawners)
+    numbers = np.zeros((years + 1, ages))
+    f = np.zeros((years, ages))
+    catch = np.zeros((years, fleets))
+    spawners = np.zeros(past + years)
+    levels = np.ones(fleets)
     for y in range(past):
         spawners[y] = past_spawners[y]
     for a in range(1, ages):
         numbers[0, a] = survivors[a]
     for y in range(years):
         # Fish that recruit in the year of their birth depend on that year's F, and so need a few rounds.
-        for _ in range(20 if lag == 0 else 1):
+        for _ in range(RECRUITMENT_ROUNDS if lag == 0 else 1):
             expected, _ = recruits(form, coefficients[0], coefficients[1], coefficients[2], spawners[past + y - lag])
             numbers[y, 0] = max(expected, 0.0) * recruitment_factors[y]
             _fish(numbers[y], biology, partial_f, targets, targets_are_catches, levels, f[y], catch[y])
@@ -61,29 +71,28 @@ def _fish(
 ) -> None:
     """Scale each fleet's F until it takes its target."""
     fleets, ages = partial_f.shape
-    for k in range(fleets):
-        levels[k] = min(targets[k], 1.0) if are_catches else targets[k]
-    for _ in range(500):
+    for fleet in range(fleets):
+        levels[fleet] = min(targets[fleet], 1.0) if are_catches else targets[fleet]
+    for _ in range(MOST_SCALINGS):
         highest = 0.0
         for a in range(ages):
             f[a] = 0.0
-            for k in range(fleets):
-                f[a] += levels[k] * partial_f[k, a]
+            for fleet in range(fleets):
+                f[a] += levels[fleet] * partial_f[fleet, a]
             highest = max(highest, f[a])
-        held = HIGHEST_F / highest if highest > HIGHEST_F else 1.0
+        cap = HIGHEST_F / highest if highest > HIGHEST_F else 1.0
         catch.fill(0.0)
         for a in range(ages):
             if f[a] > 0:
-                per_f = (
-                    numbers[a] * biology.catch_weight[a] * share_caught(f[a] * held, biology.m[a], biology.pope) / f[a]
-                )
-                for k in range(fleets):
-                    catch[k] += per_f * levels[k] * partial_f[k, a]
-            f[a] *= held
+                share = share_caught(f[a] * cap, biology.m[a], biology.pope)
+                per_f = numbers[a] * biology.catch_weight[a] * share / f[a]
+                for fleet in range(fleets):
+                    catch[fleet] += per_f * levels[fleet] * partial_f[fleet, a]
+            f[a] *= cap
         change = 0.0
-        for k in range(fleets):
-            if are_catches and catch[k] > 0:
-                change = max(change, abs(targets[k] / catch[k] - 1))
-                levels[k] *= held * min(targets[k] / catch[k], 1e6)
-        if change < 1e-10:
+        for fleet in range(fleets):
+            if are_catches and catch[fleet] > 0:
+                change = max(change, abs(targets[fleet] / catch[fleet] - 1))
+                levels[fleet] *= cap * min(targets[fleet] / catch[fleet], LARGEST_SCALING)
+        if change < TOLERANCE:
             break

@@ -12,6 +12,7 @@ from vpa.projection.recruitment import StockRecruit
 from vpa.stock import Stock
 
 HIGHEST_F = 3.0  # at any age, in searches and projections
+SLOPE_STEP = 1e-6
 
 
 class Biology(NamedTuple):
@@ -28,9 +29,21 @@ class Biology(NamedTuple):
 
 
 def recent_biology(stock: Stock, m: Floats, years: int, pope: bool) -> Biology:
-    tables = m, stock.catch_weight, stock.weight * stock.maturity, stock.f_before_spawning, stock.m_before_spawning
-    means = [table[-years:].mean(axis=0) for table in tables]
-    return Biology(means[0], means[1], means[2], means[3], means[4], stock.spawns_all_year, stock.plus_group, pope)
+    """The means over the stock's last `years`."""
+
+    def recent(table: Floats) -> Floats:
+        return table[-years:].mean(axis=0)
+
+    return Biology(
+        m=recent(m),
+        catch_weight=recent(stock.catch_weight),
+        spawning_weight=recent(stock.weight * stock.maturity),
+        f_before_spawning=recent(stock.f_before_spawning),
+        m_before_spawning=recent(stock.m_before_spawning),
+        spawns_all_year=stock.spawns_all_year,
+        plus_group=stock.plus_group,
+        pope=pope,
+    )
 
 
 @kernel_step
@@ -38,15 +51,16 @@ def spawning_output(biology: Biology, a: int, f: float) -> float:
     """Spawning biomass for each fish of one age alive on 1 January."""
     if biology.spawns_all_year:
         return biology.spawning_weight[a] * share_alive(f + biology.m[a], 0.0, 1.0)[0]
-    return biology.spawning_weight[a] * np.exp(
-        -f * biology.f_before_spawning[a] - biology.m[a] * biology.m_before_spawning[a]
-    )
+    z_before_spawning = f * biology.f_before_spawning[a] + biology.m[a] * biology.m_before_spawning[a]
+    return biology.spawning_weight[a] * np.exp(-z_before_spawning)
 
 
 @kernel
 def per_recruit(biology: Biology, selectivity: Floats, level: float) -> tuple[float, float]:
     """Yield and spawning biomass from one recruit, when F at age is `level` × `selectivity`."""
-    alive, caught, spawners = 1.0, 0.0, 0.0
+    alive = 1.0
+    caught = 0.0
+    spawners = 0.0
     for a in range(len(selectivity)):
         f = level * selectivity[a]
         if biology.plus_group and a == len(selectivity) - 1:
@@ -65,8 +79,10 @@ def equilibrium_recruits(relation: StockRecruit, spawners_per_recruit: float) ->
     surplus = a * spawners_per_recruit
     if surplus <= 1:
         return 0.0
+    if relation.form == "ricker":
+        return b * np.log(surplus) / spawners_per_recruit
     power = 1 / relation.c if relation.form == "shepherd" else 1
-    return b * (np.log(surplus) if relation.form == "ricker" else (surplus - 1) ** power) / spawners_per_recruit
+    return b * (surplus - 1) ** power / spawners_per_recruit
 
 
 def _peak(curve: Callable[[float], float], highest: float) -> float:
@@ -82,6 +98,7 @@ def _peak(curve: Callable[[float], float], highest: float) -> float:
 
 
 def _crossing(curve: Callable[[float], float], highest: float) -> float:
+    """Where a curve crosses zero; NaN if it does not."""
     from scipy.optimize import brentq
 
     return brentq(curve, 0, highest) if curve(0.0) * curve(highest) < 0 else np.nan
@@ -95,7 +112,7 @@ def per_recruit_points(biology: Biology, selectivity: Floats) -> dict[str, float
         return per_recruit(biology, selectivity, level)[0]
 
     def slope(level: float) -> float:
-        return caught(level + 1e-6) - caught(level - 1e-6)
+        return caught(level + SLOPE_STEP) - caught(level - SLOPE_STEP)
 
     def f_leaving(share: float) -> float:
         unfished = per_recruit(biology, selectivity, 0.0)[1]
@@ -106,6 +123,8 @@ def per_recruit_points(biology: Biology, selectivity: Floats) -> dict[str, float
 
 
 def msy_points(biology: Biology, selectivity: Floats, relation: StockRecruit) -> dict[str, float]:
+    """F at the largest equilibrium yield, that yield, and the spawning biomass there and without fishing."""
+
     def equilibrium(level: float) -> tuple[float, float]:
         caught, spawners = per_recruit(biology, selectivity, level)
         recruits = equilibrium_recruits(relation, spawners)

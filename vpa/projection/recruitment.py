@@ -44,7 +44,8 @@ class StockRecruit:
 
 def fit_stock_recruit(form: Form, spawners: Floats, recruited: Floats) -> StockRecruit:
     """Least squares: on the numbers for the line, as in Ishizuka (1991); on their logarithms for curves."""
-    needed = 4 if form == "shepherd" else 3
+    coefficients = 3 if form == "shepherd" else 2
+    needed = coefficients + 1
     if len(spawners) < needed or not (np.all(spawners > 0) and np.all(recruited > 0)):
         raise InputError(
             f"A {form} stock-recruit fit needs at least {needed} years, all with positive spawning biomass "
@@ -60,8 +61,8 @@ def fit_stock_recruit(form: Form, spawners: Floats, recruited: Floats) -> StockR
         return np.log(recruited / np.maximum(StockRecruit(form, *np.exp(logs))(spawners), 1e-300))
 
     typical = float(np.median(spawners))
-    start = np.log([2 * np.median(recruited) / typical, typical, 1.0])[: needed - 1]
+    start = np.log([2 * np.median(recruited) / typical, typical, 1.0])[:coefficients]
     # A factor of e^10 lets a curve become flat or proportional without its parameters overflowing.
-    reach = np.array([10.0, 10.0, 2.5])[: needed - 1]
+    reach = np.array([10.0, 10.0, 2.5])[:coefficients]
     best = least_squares(residuals, start, bounds=(start - reach, start + reach), xtol=1e-13, ftol=1e-13)
     return StockRecruit(form, *map(float, np.exp(best.x)))
