@@ -26,44 +26,47 @@ class Coverage(NamedTuple):
 
 
 @kernel_step
-def _add_partial_f(t: Cohorts, c: Coverage, i: int, y: int, partial: Floats, d_partial: Floats) -> None:
+def _add_partial_f(cohorts: Cohorts, coverage: Coverage, i: int, y: int, partial: Floats, d_partial: Floats) -> None:
     """The fleet's part of F: equation 5 of Miyabe (1991)."""
-    for a in range(c.ages[i, 0], c.ages[i, 1] + 1):
-        partial[a] += t.f[y, a] * c.pattern[i, y, a]
+    for a in range(coverage.ages[i, 0], coverage.ages[i, 1] + 1):
+        partial[a] += cohorts.f[y, a] * coverage.pattern[i, y, a]
         for p in range(d_partial.shape[1]):
-            d_partial[a, p] += t.d_f[y, a, p] * c.pattern[i, y, a]
+            d_partial[a, p] += cohorts.d_f[y, a, p] * coverage.pattern[i, y, a]
 
 
 @kernel_part
-def log_abundance(t: Cohorts, c: Coverage, i: int, wanted: Flags, softness: float) -> tuple[Floats, Floats]:
+def log_abundance(
+    cohorts: Cohorts, coverage: Coverage, i: int, wanted: Flags, softness: float
+) -> tuple[Floats, Floats]:
     """ln X for index `i` in the wanted years: equations 6 and 7 of Miyabe (1991)."""
-    years, ages, count = t.d_f.shape
-    log_x, d_log_x = np.full(years, np.nan), np.zeros((years, count))
-    selected, d_selected = np.zeros(ages), np.zeros((ages, count))
-    log_top, d_log_top = 0.0, np.zeros(count)
-    if c.selectivity[i] == MEAN_PARTIAL_CATCH:
+    years, ages, parameters = cohorts.d_f.shape
+    log_x, d_log_x = np.full(years, np.nan), np.zeros((years, parameters))
+    selected, d_selected = np.zeros(ages), np.zeros((ages, parameters))
+    log_top, d_log_top = 0.0, np.zeros(parameters)
+    if coverage.selectivity[i] == MEAN_PARTIAL_CATCH:
         for y in range(years):
-            if c.has_value[i, y]:
-                _add_partial_f(t, c, i, y, selected, d_selected)
+            if coverage.has_value[i, y]:
+                _add_partial_f(cohorts, coverage, i, y, selected, d_selected)
         log_top, d_log_top = log_largest(selected, d_selected, softness)
     for y in range(years):
         if not wanted[y]:
             continue
-        if c.selectivity[i] == PARTIAL_CATCH:
+        if coverage.selectivity[i] == PARTIAL_CATCH:
             selected.fill(0.0)
             d_selected.fill(0.0)
-            _add_partial_f(t, c, i, y, selected, d_selected)
+            _add_partial_f(cohorts, coverage, i, y, selected, d_selected)
             log_top, d_log_top = log_largest(selected, d_selected, softness)
         x = 0.0
-        for a in range(c.ages[i, 0], c.ages[i, 1] + 1):
-            alive, by_z = share_alive(t.f[y, a] + t.m[y, a], c.timing[i, 0], c.timing[i, 1])
-            present = t.numbers[y, a] * c.weight_at_age[i, y, a] * alive
-            counted = present * (c.pattern[i, y, a] if c.selectivity[i] == FIXED else selected[a])
+        for a in range(coverage.ages[i, 0], coverage.ages[i, 1] + 1):
+            alive, by_z = share_alive(cohorts.f[y, a] + cohorts.m[y, a], coverage.timing[i, 0], coverage.timing[i, 1])
+            present = cohorts.numbers[y, a] * coverage.weight_at_age[i, y, a] * alive
+            selectivity = coverage.pattern[i, y, a] if coverage.selectivity[i] == FIXED else selected[a]
+            counted = present * selectivity
             x += counted
-            for p in range(count):
-                d_log_present = t.d_log_numbers[y, a, p] + by_z * (t.d_f[y, a, p] + t.d_m[a, p])
+            for p in range(parameters):
+                d_log_present = cohorts.d_log_numbers[y, a, p] + by_z * (cohorts.d_f[y, a, p] + cohorts.d_m[a, p])
                 d_log_x[y, p] += counted * d_log_present + present * d_selected[a, p]
         log_x[y] = math.log(x) - log_top
-        for p in range(count):
+        for p in range(parameters):
             d_log_x[y, p] = d_log_x[y, p] / x - d_log_top[p]
     return log_x, d_log_x

@@ -38,71 +38,77 @@ def scaled_variance(variance: float, scale: float, adds: bool) -> tuple[float, f
 
 @kernel_part
 def log_catchability(
-    o: Observations, i: int, log_shape: Floats, d_log_shape: Floats, scale: float, d_scale: Floats
+    data: Observations, i: int, log_shape: Floats, d_log_shape: Floats, scale: float, d_scale: Floats
 ) -> tuple[float, Floats]:
     """ln q in closed form, given ln X^b: by weighted least squares, or so that the means agree."""
-    matched = o.catchability[i] == MATCHED_MEAN
-    count = len(d_scale)
-    top, bottom, d_top, d_bottom = 0.0, 0.0, np.zeros(count), np.zeros(count)
+    matched = data.catchability[i] == MATCHED_MEAN
+    parameters = len(d_scale)
+    # q, or ln q for log residuals, is a ratio of two sums. Each year adds `above` to one and `below` to the other.
+    top, d_top = 0.0, np.zeros(parameters)
+    bottom, d_bottom = 0.0, np.zeros(parameters)
     reference = np.nan  # X^b alone can overflow
     for y in range(len(log_shape)):
-        if not (o.in_mean[i, y] if matched else o.weight[i, y] > 0):
+        used = data.in_mean[i, y] if matched else data.weight[i, y] > 0
+        if not used:
             continue
         if math.isnan(reference):
             reference = log_shape[y]
-        variance, _, by_scale = scaled_variance(
-            o.variance[i, y], 0.0 if o.adds_scale and o.estimated_variance[i] else scale, o.adds_scale
-        )
-        weight, shape = o.weight[i, y] / variance, log_shape[y] - reference
+        scaler = 0.0 if data.adds_scale and data.estimated_variance[i] else scale
+        variance, _, by_scale = scaled_variance(data.variance[i, y], scaler, data.adds_scale)
+        weight = data.weight[i, y] / variance
+        shape = log_shape[y] - reference
         if matched:  # equation 2 of Ishizuka (1991)
-            above, below, by_scale = o.mean[i], math.exp(shape), 0.0
+            above = data.mean[i]
+            below = math.exp(shape)
+            by_scale = 0.0
             above_by_shape, below_by_shape = 0.0, below
-        elif o.logged[i]:
-            above, below = weight * (o.observed[i, y] - shape), weight
+        elif data.logged[i]:
+            above, below = weight * (data.observed[i, y] - shape), weight
             above_by_shape, below_by_shape = -weight, 0.0
         else:
-            above, below = weight * o.observed[i, y] * math.exp(shape), weight * math.exp(2 * shape)
+            above, below = weight * data.observed[i, y] * math.exp(shape), weight * math.exp(2 * shape)
             above_by_shape, below_by_shape = above, 2 * below
         top += above
         bottom += below
-        for p in range(count):
+        for p in range(parameters):
             d_top[p] += above_by_shape * d_log_shape[y, p] - above * by_scale * d_scale[p]
             d_bottom[p] += below_by_shape * d_log_shape[y, p] - below * by_scale * d_scale[p]
-    if o.logged[i] and not matched:
-        for p in range(count):
+    if data.logged[i] and not matched:
+        for p in range(parameters):
             d_top[p] = (d_top[p] - top / bottom * d_bottom[p]) / bottom
         return top / bottom - reference, d_top
-    for p in range(count):
+    for p in range(parameters):
         d_top[p] = d_top[p] / top - d_bottom[p] / bottom
     return math.log(top / bottom) - reference, d_top
 
 
 @kernel_part
-def residuals(o: Observations, i: int, log_predicted: Floats, d_log_predicted: Floats) -> tuple[Floats, Floats]:
+def residuals(data: Observations, i: int, log_predicted: Floats, d_log_predicted: Floats) -> tuple[Floats, Floats]:
     """Observed minus predicted, on the index's own scale of residuals."""
     errors, d_errors = np.full(len(log_predicted), np.nan), np.zeros(d_log_predicted.shape)
     for y in range(len(errors)):
-        if math.isnan(o.observed[i, y]):
+        if math.isnan(data.observed[i, y]):
             continue
-        predicted = log_predicted[y] if o.logged[i] else math.exp(log_predicted[y])
-        slope = 1.0 if o.logged[i] else predicted / o.unit[i]
-        errors[y] = (o.observed[i, y] - predicted) / o.unit[i]
+        predicted = log_predicted[y] if data.logged[i] else math.exp(log_predicted[y])
+        slope = 1.0 if data.logged[i] else predicted / data.unit[i]
+        errors[y] = (data.observed[i, y] - predicted) / data.unit[i]
         for p in range(len(d_errors[y])):
             d_errors[y, p] = -slope * d_log_predicted[y, p]
     return errors, d_errors
 
 
 @kernel_part
-def variance_factor(o: Observations, i: int, errors: Floats, d_errors: Floats) -> tuple[float, Floats]:
+def variance_factor(data: Observations, i: int, errors: Floats, d_errors: Floats) -> tuple[float, Floats]:
     """The maximum-likelihood multiple of the index's stated variances, or 1 if those are taken as known."""
     d_factor = np.zeros(d_errors.shape[1])
-    if not o.estimated_variance[i]:
+    if not data.estimated_variance[i]:
         return 1.0, d_factor
-    factor, total = 0.0, 0.0
+    factor = 0.0
+    total = 0.0
     for y in range(len(errors)):
-        if o.weight[i, y] > 0:
-            total += o.weight[i, y]
-            weighted = o.weight[i, y] * errors[y] / o.variance[i, y]
+        if data.weight[i, y] > 0:
+            total += data.weight[i, y]
+            weighted = data.weight[i, y] * errors[y] / data.variance[i, y]
             factor += weighted * errors[y]
             for p in range(len(d_factor)):
                 d_factor[p] += 2 * weighted * d_errors[y, p]

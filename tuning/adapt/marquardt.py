@@ -15,6 +15,10 @@ from vpa.numerics.linear_algebra import solve_positive
 
 LONGEST_STEP = 2.0  # in one coordinate: a factor of 7.4 in F or N
 MOST_STEPS = 500
+FIRST_DAMPING = 1e-4
+LEAST_DAMPING = 1e-14
+MOST_DAMPING = 1e10  # beyond which no step goes downhill
+CURVATURE_FLOOR = 1e-14  # as a share of the largest
 
 
 @kernel
@@ -22,7 +26,9 @@ def search(
     problem: Problem, start: Floats, lower: Floats, upper: Floats, softness: float, tolerance: float
 ) -> tuple[Floats, float]:
     """Search until the minimum is within `tolerance` standard errors. Returns the point and that distance."""
-    x, damping, growth = start.copy(), 1e-4, 2.0
+    x = start.copy()
+    damping = FIRST_DAMPING
+    growth = 2.0
     here = evaluate(problem, x, False, softness)
     scales = np.zeros(len(x))
     distance = np.inf
@@ -35,17 +41,19 @@ def search(
         distance = _distance(problem, here, gradient, curvature)
         if not distance > tolerance:
             break
-        while damping < 1e10:
+        while damping < MOST_DAMPING:
             trial = _step(x, gradient, curvature, scales, damping, lower, upper)
             there = evaluate(problem, trial, False, softness)
             if there.objective < here.objective:
                 # Nielsen's (1999) rule: damp less when the fall is close to the predicted one.
                 fall = (here.objective - there.objective) / (1 if problem.likelihood else 2)
                 gain = max(0.0, fall / _predicted_fall(x, trial, gradient, curvature))
-                damping, growth = max(damping * max(0.1, 1 - (2 * gain - 1) ** 3), 1e-14), 2.0
+                damping = max(damping * max(0.1, 1 - (2 * gain - 1) ** 3), LEAST_DAMPING)
+                growth = 2.0
                 x, here = trial, there
                 break
-            damping, growth = damping * growth, growth * 2
+            damping = damping * growth
+            growth = growth * 2
         else:
             break
     return x, distance
@@ -55,7 +63,8 @@ def search(
 def _normal_equations(here: Evaluation, x: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
     """J'r and the lower triangle of J'J, without the coordinates that are pressed against a bound."""
     count = len(x)
-    gradient, curvature = np.zeros(count), np.zeros((count, count))
+    gradient = np.zeros(count)
+    curvature = np.zeros((count, count))
     for k in range(len(here.rows)):
         for p in range(count):
             slope = here.jacobian[k, p]
@@ -71,14 +80,22 @@ def _normal_equations(here: Evaluation, x: Floats, lower: Floats, upper: Floats)
     return gradient, curvature
 
 
+@kernel_step
+def _largest_diagonal(curvature: Floats) -> float:
+    largest = 1e-200
+    for p in range(len(curvature)):
+        largest = max(largest, curvature[p, p])
+    return largest
+
+
 @kernel_part
 def _damped(gradient: Floats, curvature: Floats, scales: Floats, damping: float) -> Floats:
-    damped, largest = curvature.copy(), 1e-200
-    for p in range(len(gradient)):
-        largest = max(largest, curvature[p, p])
+    """Solve the normal equations with Marquardt's damping on their diagonal."""
+    damped = curvature.copy()
+    largest = _largest_diagonal(curvature)
     for p in range(len(gradient)):
         # The floor holds still a parameter that the data say nothing about.
-        damped[p, p] += damping * scales[p] + 1e-14 * largest
+        damped[p, p] += damping * scales[p] + CURVATURE_FLOOR * largest
     return solve_positive(damped, gradient)
 
 
@@ -114,7 +131,5 @@ def _distance(problem: Problem, here: Evaluation, gradient: Floats, curvature: F
     if problem.likelihood:
         return math.sqrt(abs(fall))
     # A perfect fit has no residual variance: the second term stands in for it.
-    largest = 1e-200
-    for p in range(len(step)):
-        largest = max(largest, curvature[p, p])
-    return math.sqrt(abs(fall) / (here.objective / len(here.rows) + 1e-14 * largest))
+    largest = _largest_diagonal(curvature)
+    return math.sqrt(abs(fall) / (here.objective / len(here.rows) + CURVATURE_FLOOR * largest))

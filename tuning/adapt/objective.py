@@ -55,71 +55,118 @@ class Evaluation(NamedTuple):
     precision: Floats
 
 
+class _Sums(NamedTuple):
+    """Running totals over the observations that have weight."""
+
+    observations: int
+    weight: float
+    log_sigmas: float  # Σ weight × ln σ
+
+
 @kernel
 def evaluate(problem: Problem, x: Floats, every_year: bool, softness: float) -> Evaluation:
-    """The model at search coordinates `x`. Indices are predicted only where needed, unless `every_year`."""
+    """The model at search coordinates `x`. Indices are predicted only where needed, unless `every_year`.
+
+    The rows are, in order: the observations, the penalties, one for Σ ln σ, the ridge, and one for each scaler.
+    """
     values, seeds = _place(problem, x)
-    t = run_cohorts(problem.layout, values, seeds, softness)
-    o = problem.observations
-    indices, years = o.observed.shape
-    first_b = 2 * t.f.shape[1] + years + 1
-    used = np.count_nonzero(o.weight)
-    k = problem.penalties
-    penalised, d_penalised, log_sds = deviations(k, t, problem.layout.plus_group, values, seeds, softness)
-    rows = np.zeros(used + len(penalised) + len(k.ridge_slots) + 1 + indices)
+    cohorts = run_cohorts(problem.layout, values, seeds, softness)
+    data = problem.observations
+    penalties = problem.penalties
+    indices, years = data.observed.shape
+    first_b = 2 * cohorts.f.shape[1] + years + 1  # after the values of the cohort pass
+    penalised, d_penalised, log_sds = deviations(penalties, cohorts, problem.layout.plus_group, values, seeds, softness)
+    rows = np.zeros(np.count_nonzero(data.weight) + len(penalised) + 1 + len(penalties.ridge_slots) + indices)
     jacobian = np.zeros((len(rows), len(x)))
     log_predicted = np.full((indices, years), np.nan)
-    errors, precision = np.full((indices, years), np.nan), np.zeros((indices, years))
-    log_sigmas, d_log_sigmas, total_weight, row = 0.0, np.zeros(len(x)), 0.0, 0
+    errors = np.full((indices, years), np.nan)
+    precision = np.zeros((indices, years))
+
+    sums = _Sums(0, 0.0, 0.0)
+    d_log_sigmas = np.zeros(len(x))
     for i in range(indices):
-        b, q, scale = first_b + i, first_b + indices + i, first_b + 2 * indices + i
-        if not o.in_mean[i].any():
+        if not data.in_mean[i].any():
             continue
-        log_p, d_log_p = _predict(problem, t, i, values, seeds, (b, q, scale), every_year, softness)
-        error, d_error = residuals(o, i, log_p, d_log_p)
-        factor, d_factor = variance_factor(o, i, error, d_error)
-        curvature = 0.0
+        b = first_b + i
+        q = first_b + indices + i
+        scale = first_b + 2 * indices + i
+        log_p, d_log_p = _predict(problem, cohorts, i, values, seeds, (b, q, scale), every_year, softness)
+        error, d_error = residuals(data, i, log_p, d_log_p)
         for y in range(years):
-            log_predicted[i, y], errors[i, y] = log_p[y], error[y]
-            if not o.weight[i, y] > 0:
-                continue
-            variance, by_variance, by_scale = scaled_variance(factor * o.variance[i, y], values[scale], o.adds_scale)
-            precision[i, y] = o.weight[i, y] / variance
-            root = math.sqrt(precision[i, y])
-            rows[row] = root * error[y]
-            for p in range(len(x)):
-                d_log_sigma = (by_variance * o.variance[i, y] * d_factor[p] + by_scale * seeds[scale, p]) / 2
-                jacobian[row, p] = root * d_error[y, p] - rows[row] * d_log_sigma
-                d_log_sigmas[p] += o.weight[i, y] * d_log_sigma
-            log_sigmas += o.weight[i, y] * math.log(variance) / 2
-            total_weight += o.weight[i, y]
-            curvature += o.weight[i, y] * (by_scale / 2) ** 2
-            row += 1
-        # Squared residuals show Marquardt only half of the curvature in ln σ. This row, whose own
-        # residual is zero, supplies the rest; without it every step in a scaler is twice too long.
-        for p in range(len(x)):
-            jacobian[len(rows) - 1 - i, p] = math.sqrt(curvature) * seeds[scale, p]
+            log_predicted[i, y] = log_p[y]
+            errors[i, y] = error[y]
+        factor = variance_factor(data, i, error, d_error)
+        scaler = (values[scale], seeds[scale])
+        sums = _add_index(data, i, (error, d_error), factor, scaler, sums, d_log_sigmas, precision, rows, jacobian)
+
     for j in range(len(penalised)):
-        rows[row + j] = penalised[j]
+        rows[sums.observations + j] = penalised[j]
         for p in range(len(x)):
-            jacobian[row + j, p] = d_penalised[j, p]
-    row, objective = row + len(penalised), 0.0
+            jacobian[sums.observations + j, p] = d_penalised[j, p]
+    row = sums.observations + len(penalised)
+
+    objective = 0.0
     for j in range(row):
         objective += rows[j] ** 2
     if problem.likelihood:
-        objective = objective / 2 + log_sigmas + log_sds
-        rows[row] = math.sqrt(2 * (log_sigmas + LOG_SIGMA_SHIFT * total_weight) + 1)
+        objective = objective / 2 + sums.log_sigmas + log_sds
+        rows[row] = math.sqrt(2 * (sums.log_sigmas + LOG_SIGMA_SHIFT * sums.weight) + 1)
         for p in range(len(x)):
             jacobian[row, p] = d_log_sigmas[p] / rows[row]
-    if k.ridge > 0:
-        objective = (1 - k.ridge) * objective + _add_ridge(problem, values, seeds, rows, jacobian, row + 1)
-    return Evaluation(objective, rows, jacobian, values, t.numbers, t.f, t.m, log_predicted, errors, precision)
+    if penalties.ridge > 0:
+        objective = (1 - penalties.ridge) * objective + _add_ridge(problem, values, seeds, rows, jacobian, row + 1)
+    return Evaluation(
+        objective, rows, jacobian, values, cohorts.numbers, cohorts.f, cohorts.m, log_predicted, errors, precision
+    )
+
+
+@kernel_step
+def _add_index(
+    data: Observations,
+    i: int,
+    errors: tuple[Floats, Floats],
+    variance_multiple: tuple[float, Floats],
+    scaler: tuple[float, Floats],
+    sums: _Sums,
+    d_log_sigmas: Floats,
+    precision: Floats,
+    rows: Floats,
+    jacobian: Floats,
+) -> _Sums:
+    """Write one index's weighted residuals into the next rows. Each pair is a value and its derivatives."""
+    error, d_error = errors
+    factor, d_factor = variance_multiple
+    scale, d_scale = scaler
+    row, total_weight, log_sigmas = sums
+    curvature = 0.0
+    for y in range(len(error)):
+        weight = data.weight[i, y]
+        if not weight > 0:
+            continue
+        variance, by_variance, by_scale = scaled_variance(factor * data.variance[i, y], scale, data.adds_scale)
+        precision[i, y] = weight / variance
+        root = math.sqrt(precision[i, y])
+        rows[row] = root * error[y]
+        for p in range(len(d_scale)):
+            d_log_sigma = (by_variance * data.variance[i, y] * d_factor[p] + by_scale * d_scale[p]) / 2
+            jacobian[row, p] = root * d_error[y, p] - rows[row] * d_log_sigma
+            d_log_sigmas[p] += weight * d_log_sigma
+        log_sigmas += weight * math.log(variance) / 2
+        total_weight += weight
+        curvature += weight * (by_scale / 2) ** 2
+        row += 1
+    # Squared residuals show Marquardt only half of the curvature in ln σ. This row, whose own
+    # residual is zero, supplies the rest; without it every step in a scaler is twice too long.
+    for p in range(len(d_scale)):
+        jacobian[len(rows) - 1 - i, p] = math.sqrt(curvature) * d_scale[p]
+    return _Sums(row, total_weight, log_sigmas)
 
 
 @kernel_step
 def _add_ridge(problem: Problem, values: Floats, seeds: Floats, rows: Floats, jacobian: Floats, first: int) -> float:
     """Scale the rows by √(1 - λ), and add those for λ Σ F², which is returned."""
-    ridge, total = problem.penalties.ridge, 0.0
+    ridge = problem.penalties.ridge
+    total = 0.0
     for j in range(len(rows)):
         rows[j] *= math.sqrt(1 - ridge)
         for p in range(len(jacobian[j])):
@@ -136,7 +183,8 @@ def _add_ridge(problem: Problem, values: Floats, seeds: Floats, rows: Floats, ja
 @kernel_part
 def _place(problem: Problem, x: Floats) -> tuple[Floats, Floats]:
     """Every value of the model, and its derivatives by the search coordinates."""
-    values, seeds = problem.values.copy(), np.zeros((len(problem.values), len(x)))
+    values = problem.values.copy()
+    seeds = np.zeros((len(problem.values), len(x)))
     for k in range(len(values)):
         p = problem.column[k]
         if p >= 0:
@@ -148,7 +196,7 @@ def _place(problem: Problem, x: Floats) -> tuple[Floats, Floats]:
 @kernel_part
 def _predict(
     problem: Problem,
-    t: Cohorts,
+    cohorts: Cohorts,
     i: int,
     values: Floats,
     seeds: Floats,
@@ -158,20 +206,20 @@ def _predict(
 ) -> tuple[Floats, Floats]:
     """ln(q X^b) and its derivatives. A closed-form q is written into `values`."""
     b, q, scale = slots
-    o = problem.observations
-    wanted = np.ones(o.in_mean.shape[1], dtype=np.bool_) if every_year else o.in_mean[i]
-    log_p, d_log_p = log_abundance(t, problem.coverage, i, wanted, softness)
+    data = problem.observations
+    wanted = np.ones(data.in_mean.shape[1], dtype=np.bool_) if every_year else data.in_mean[i]
+    log_p, d_log_p = log_abundance(cohorts, problem.coverage, i, wanted, softness)
     for y in range(len(wanted)):
         if wanted[y]:
             for p in range(seeds.shape[1]):
                 d_log_p[y, p] = values[b] * d_log_p[y, p] + seeds[b, p] * log_p[y]
             log_p[y] *= values[b]
-    if o.catchability[i] == PARAMETER:
+    if data.catchability[i] == PARAMETER:
         log_q, d_log_q = math.log(values[q]), seeds[q].copy()
         for p in range(len(d_log_q)):
             d_log_q[p] /= values[q]
     else:
-        log_q, d_log_q = log_catchability(o, i, log_p, d_log_p, values[scale], seeds[scale])
+        log_q, d_log_q = log_catchability(data, i, log_p, d_log_p, values[scale], seeds[scale])
         values[q] = math.exp(log_q)
     for y in range(len(wanted)):
         if wanted[y]:
