@@ -12,6 +12,9 @@ FREE_HARVEST = 0.9
 LIMIT_RATE = 10.0
 LEAST_LEFT = 1e-4  # of any age in a season, where g(x) would round to 1
 HIGHEST_RATE = 20.0  # times the rate that would take all of a fishery's favourite age
+MOST_STEPS = 100
+TOLERANCE = 1e-11  # the share by which a fishery may miss its catch
+RIDGE = 1e-14  # keeps the normal equations positive definite
 
 
 @kernel_step
@@ -27,56 +30,78 @@ def limit(wanted: float) -> tuple[float, float]:
 def _fish_one_season(numbers: Floats, selectivity: Floats, weight: Floats, catch: Floats, caught: Floats) -> None:
     """Solve equations 9-11 across the fisheries with a catch, by Newton's method. Adds to `caught`."""
     fisheries, ages = selectivity.shape
-    rates, highest, held = np.zeros(fisheries), np.zeros(fisheries), np.ones(ages)
-    for _ in range(100):
-        slopes, short = np.zeros((fisheries, fisheries)), catch.copy()
+    rates = np.zeros(fisheries)
+    highest = np.zeros(fisheries)
+    granted = np.ones(ages)
+    for _ in range(MOST_STEPS):
+        slopes = np.zeros((fisheries, fisheries))
+        shortfall = catch.copy()
         for a in range(ages):
-            wanted = 0.0
-            for f in range(fisheries):
-                wanted += rates[f] * selectivity[f, a]
+            wanted = _wanted_share(rates, selectivity, a)
             taken, slope = limit(wanted)
-            held[a] = taken / wanted if wanted > 0 else 1.0
+            granted[a] = taken / wanted if wanted > 0 else 1.0
             for f in range(fisheries):
                 vulnerable = numbers[a] * selectivity[f, a] * weight[f, a]
                 highest[f] = max(highest[f], selectivity[f, a])
-                short[f] -= rates[f] * vulnerable * held[a]
-                slopes[f, f] += vulnerable * held[a]
-                for other in range(fisheries * (wanted > FREE_HARVEST)):
-                    slopes[f, other] += rates[f] * vulnerable * (slope - held[a]) / wanted * selectivity[other, a]
+                shortfall[f] -= rates[f] * vulnerable * granted[a]
+                slopes[f, f] += vulnerable * granted[a]
+                if wanted > FREE_HARVEST:  # only where the limit binds does one fishery's rate change another's catch
+                    by_wanted = rates[f] * vulnerable * (slope - granted[a]) / wanted
+                    for other in range(fisheries):
+                        slopes[f, other] += by_wanted * selectivity[other, a]
         worst = 0.0
         for f in range(fisheries):
-            if catch[f] > 0 and not (rates[f] * highest[f] >= HIGHEST_RATE * (1 - 1e-12) and short[f] > 0):
-                worst = max(worst, abs(short[f]) / catch[f])
+            exhausted = rates[f] * highest[f] >= HIGHEST_RATE * (1 - 1e-12) and shortfall[f] > 0
+            if catch[f] > 0 and not exhausted:
+                worst = max(worst, abs(shortfall[f]) / catch[f])
             else:  # it has no catch to take, or the stock cannot give it: its rate stays
                 for other in range(fisheries):
                     slopes[f, other] = slopes[other, f] = 0.0
-                slopes[f, f], short[f] = 1.0, 0.0
-        if not worst > 1e-11:
+                slopes[f, f] = 1.0
+                shortfall[f] = 0.0
+        if not worst > TOLERANCE:
             break
-        step = _solve(slopes, short)
+        step = _solve(slopes, shortfall)
         for f in range(fisheries):
-            rates[f] = min(max(rates[f] + step[f], rates[f] / 2), HIGHEST_RATE / highest[f]) if catch[f] > 0 else 0.0
-    for a in range(ages):
-        wanted = 0.0
-        for f in range(fisheries):
-            wanted += rates[f] * selectivity[f, a]
-        present = numbers[a]
-        for f in range(fisheries * (wanted > 0)):
-            caught[f, a] += present * limit(wanted)[0] * rates[f] * selectivity[f, a] / wanted
-        numbers[a] = present * (1 - limit(wanted)[0])
+            if catch[f] > 0:
+                rates[f] = min(max(rates[f] + step[f], rates[f] / 2), HIGHEST_RATE / highest[f])
+    _take_catch(numbers, selectivity, rates, caught)
+
+
+@kernel_step
+def _wanted_share(rates: Floats, selectivity: Floats, a: int) -> float:
+    """The share of one age that the fisheries together would take, were there no limit."""
+    wanted = 0.0
+    for f in range(len(rates)):
+        wanted += rates[f] * selectivity[f, a]
+    return wanted
+
+
+@kernel_step
+def _take_catch(numbers: Floats, selectivity: Floats, rates: Floats, caught: Floats) -> None:
+    """Move each age's limited catch from `numbers` to `caught`, shared among the fisheries as they wanted it."""
+    for a in range(len(numbers)):
+        wanted = _wanted_share(rates, selectivity, a)
+        taken, _ = limit(wanted)
+        if wanted > 0:
+            for f in range(len(rates)):
+                caught[f, a] += numbers[a] * taken * rates[f] * selectivity[f, a] / wanted
+        numbers[a] *= 1 - taken
 
 
 @kernel_part
 def _solve(matrix: Floats, right: Floats) -> Floats:
     """A small square system, through its normal equations, with each row scaled to a unit diagonal."""
     size = len(right)
-    normal, projected = np.zeros((size, size)), np.zeros(size)
+    normal = np.zeros((size, size))
+    projected = np.zeros(size)
     for k in range(size):
         scale = 1 / (matrix[k, k] ** 2 + 1e-200)
         for i in range(size):
             projected[i] += scale * matrix[k, i] * right[k]
             for j in range(size):
-                normal[i, j] += scale * matrix[k, i] * matrix[k, j] + 1e-14 * (i == j == k)
+                ridge = RIDGE if i == j == k else 0.0
+                normal[i, j] += scale * matrix[k, i] * matrix[k, j] + ridge
     return solve_positive(normal, projected)
 
 
@@ -85,12 +110,14 @@ def fish_one_year(
     numbers: Floats, m: Floats, selectivity: Floats, weight: Floats, seasons: Integers, catch: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Equations A1-A3 for each replicate (the first axis): mid-year numbers, survivors, and catch at age by fishery."""
-    mid_year, left, caught = numbers.copy(), numbers.copy(), np.zeros(selectivity.shape)
+    mid_year = numbers.copy()
+    left = numbers.copy()
+    caught = np.zeros(selectivity.shape)
     in_season = np.zeros(len(seasons))
     for r in range(len(numbers)):
         for season in range(2):
             for f in range(len(seasons)):
-                in_season[f] = catch[r, f] * (seasons[f] == season)
+                in_season[f] = catch[r, f] if seasons[f] == season else 0.0
             for a in range(numbers.shape[1]):
                 mid_year[r, a] = left[r, a]
             _fish_one_season(left[r], selectivity[r], weight, in_season, caught[r])
