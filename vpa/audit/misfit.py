@@ -49,12 +49,16 @@ class Misfit(NamedTuple):
 
 def misfit(relation: Relation, readings: Readings, changed: Mapping[Cell, float] | None = None) -> Misfit:
     """A relation's residual, and the largest that rounding its cells could have produced."""
-    residual, m = relation.residual, relation.natural_mortality
-    values = [(changed or {}).get(cell, readings[cell].value) for cell in relation.cells]
+    residual = relation.residual
+    m = relation.natural_mortality
+    changed = changed or {}
+    values = [changed.get(cell, readings[cell].value) for cell in relation.cells]
     # The relative term is the precision of the arithmetic, for tables that were never rounded.
     halves = [readings[c].unit / 2 + 1e-10 * abs(v) for c, v in zip(relation.cells, values, strict=True)]
     centre = residual(m, *values)
-    slopes, high, low = [], [], []
+    slopes = []
+    high = []
+    low = []
     for i, (value, half) in enumerate(zip(values, halves, strict=True)):
         step = 1e-6 * max(abs(value), half, 0.01)
         slopes.append((residual(m, *values[:i], value + step, *values[i + 1 :]) - centre) / step)

@@ -13,6 +13,7 @@ from vpa.audit.relations import (
 from vpa.errors import InputError
 
 TABLE_NAMES = {"catch": "catch", "f": "F", "n": "N"}
+STRAY_SHARE = 0.05  # of a table's cells, which may have gained a digit by a slip
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,9 @@ def rounding_units(table: PrintedTable) -> Floats:
     ]
     first = np.array([number.adjusted() for number in numbers])
     figures = np.array([len(number.as_tuple().digits) for number in numbers])
-    # A few cells may have gained a digit by a slip.
-    place = int(np.quantile(first - figures + 1, 0.05, method="higher"))
-    room = first - place + 1
+    place = int(np.quantile(first - figures + 1, STRAY_SHARE, method="higher"))
+    room = first - place + 1  # the figures that each cell would have if rounded to that place
+    # The fewest significant figures that the cells with room for more rarely exceed.
     kept = next(k for k in range(1, max(room.max(), 1) + 1) if _rarely(figures[room > k] > k))
     units[:] = 10.0**place
     units[filled] = 10.0 ** np.maximum(place, first - kept + 1)
@@ -52,15 +53,17 @@ def rounding_units(table: PrintedTable) -> Floats:
 
 
 def _rarely(events: np.ndarray) -> bool:
-    return bool(events.sum() <= 0.05 * events.size)
+    return bool(events.sum() <= STRAY_SHARE * events.size)
 
 
 def readings_of(name: str, table: PrintedTable) -> dict[Cell, Reading]:
+    """Every cell that is not blank, with the step to which it was rounded."""
     units = rounding_units(table)
-    return {
-        Cell(name, int(table.years[i]), int(table.ages[j])): Reading(float(table.values[i, j]), float(units[i, j]))
-        for i, j in np.argwhere(np.isfinite(table.values))
-    }
+    readings = {}
+    for i, j in np.argwhere(np.isfinite(table.values)):
+        cell = Cell(name, int(table.years[i]), int(table.ages[j]))
+        readings[cell] = Reading(float(table.values[i, j]), float(units[i, j]))
+    return readings
 
 
 def shared_mortality(catch: PrintedTable, f: PrintedTable, n: PrintedTable, m: Floats) -> Mortality:
@@ -74,7 +77,8 @@ def shared_mortality(catch: PrintedTable, f: PrintedTable, n: PrintedTable, m: F
             f"{name} has years {t.years.min()}-{t.years.max()} and ages {t.ages.min()}-{t.ages.max()}"
             for name, t in zip(TABLE_NAMES.values(), (catch, f, n), strict=True)
         )
-        raise InputError(f"The tables share no {'age' if years else 'year'}: {ranges}. Give tables of one assessment.")
+        unshared = "age" if years else "year"
+        raise InputError(f"The tables share no {unshared}: {ranges}. Give tables of one assessment.")
     return {
         (int(year), int(age)): float(m[i, j])
         for i, year in enumerate(catch.years)
@@ -83,7 +87,9 @@ def shared_mortality(catch: PrintedTable, f: PrintedTable, n: PrintedTable, m: F
     }
 
 
-def unmatched_plus_ages(catch: PrintedTable, n: PrintedTable) -> list[int]:
+def unmatched_plus_age(catch: PrintedTable, n: PrintedTable) -> int | None:
     """The age, if any, at which one table pools older fish that the other lists separately."""
     younger = min(catch, n, key=lambda table: table.ages.max())
-    return [int(younger.ages.max())] if younger.plus_group and catch.ages.max() != n.ages.max() else []
+    if younger.plus_group and catch.ages.max() != n.ages.max():
+        return int(younger.ages.max())
+    return None

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from vpa.audit.misfit import Cell, Readings, Relation, failing
+from vpa.audit.slack import LARGEST_RELATIVE_ERROR
 
 Mortality = Mapping[tuple[int, int], float]
 
@@ -16,11 +17,14 @@ def _surviving(z: float) -> float:
 
 
 def _baranov(m: Sequence[float], n: float, f: float, catch: float) -> float:
+    """Baranov's catch equation, by its series where Z is near 0."""
     z = f + m[0]
-    return n * f * ((1 - _surviving(z)) / z if abs(z) > 1e-4 else 1 - z / 2 + z * z / 6) - catch
+    mean_alive = (1 - _surviving(z)) / z if abs(z) > 1e-4 else 1 - z / 2 + z * z / 6
+    return n * f * mean_alive - catch
 
 
 def _pope(m: Sequence[float], n: float, f: float, catch: float) -> float:
+    """Pope's (1972) approximation, in which the catch is taken at mid-year."""
     return n * math.exp(-m[0] / 2) * (1 - _surviving(f)) - catch
 
 
@@ -93,8 +97,7 @@ def plus_relations(readings: Readings, mortality: Mortality, plus_age: int | Non
         if (y, plus_age) in mortality
     ]
     for relations in (_complete(pooled, readings), survival_relations(readings, entering, None)):
-        # A thousandth is the most that `_with_slack` would put down to the solver.
-        lenient = [replace(r, slack=1e-3 * abs(readings[r.cells[-1]].value)) for r in relations]
+        lenient = [replace(r, slack=LARGEST_RELATIVE_ERROR * abs(readings[r.cells[-1]].value)) for r in relations]
         if relations and len(failing(lenient, readings)) <= len(relations) / 2:
             return relations
     return []
@@ -111,7 +114,8 @@ def balance_relations(
     """The catch from N and next year's N. With F eliminated, a coarse or blank F hides nothing."""
     catch_slack = {(r.year, r.age): r.slack for r in catches}
     survival_slack = {(r.year, r.age): r.slack for r in survivals}
-    most = max(catch_slack.values(), default=0.0), max(survival_slack.values(), default=0.0)
+    most_for_catch = max(catch_slack.values(), default=0.0)
+    most_for_survival = max(survival_slack.values(), default=0.0)
     single = {(r.year, r.age) for r in survivals if r.residual is survival_residual}
     relations = [
         Relation(
@@ -120,7 +124,7 @@ def balance_relations(
             (m,),
             y,
             a,
-            catch_slack.get((y, a), most[0]) + survival_slack.get((y, a), most[1]) * math.exp(m),
+            catch_slack.get((y, a), most_for_catch) + survival_slack.get((y, a), most_for_survival) * math.exp(m),
         )
         for (y, a), m in mortality.items()
         if a + 1 != plus_age or (y, a) in single

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vpa.arrays import Floats
 from vpa.audit.misfit import Cell, Reading, Readings, Relation, failing, misfit
 
 # Bounds on the search in one knot of contradictions. Beyond them the knot is left unexplained.
@@ -46,6 +47,7 @@ def corrected(readings: Readings, corrections: Mapping[Cell, Correction]) -> dic
 
 
 def _users(relations: Iterable[Relation]) -> dict[Cell, list[Relation]]:
+    """The relations in which each cell takes part."""
     users = defaultdict(list)
     for relation in relations:
         for cell in relation.cells:
@@ -55,7 +57,8 @@ def _users(relations: Iterable[Relation]) -> dict[Cell, list[Relation]]:
 
 def _knots(relations: Sequence[Relation]) -> Iterator[list[Relation]]:
     """Groups of relations linked by shared cells."""
-    users, seen = _users(relations), set()
+    users = _users(relations)
+    seen = set()
     for first in relations:
         if first in seen:
             continue
@@ -76,14 +79,16 @@ def _smallest(knot: list[Relation], users: Mapping[Cell, list[Relation]], readin
 
     level: list[tuple[Cell, ...]] = [()]
     for _ in range(MOST_SLIPS + 1):
-        found, grown = [], set()
+        found = []
+        grown = set()
         for cells in level:
             conflict = untouched(cells)[:1]
             if not conflict:
                 conflict = list(dict.fromkeys(relation for cell in cells for relation in users[cell]))
                 if explanation := _explain(cells, conflict, readings):
                     found.append(explanation)
-            grown |= {tuple(sorted({*cells, c})) for r in conflict for c in r.cells if c not in cells}
+            candidates = {cell for relation in conflict for cell in relation.cells} - set(cells)
+            grown |= {tuple(sorted([*cells, cell])) for cell in candidates}
         if found:
             return sorted(found, key=lambda explanation: explanation.cost)
         level = sorted(grown, key=lambda cells: (len(untouched(cells)), cells))[:MOST_SETS]
@@ -98,13 +103,7 @@ def _explain(cells: tuple[Cell, ...], relations: list[Relation], readings: Readi
     values = np.clip([readings[cell].value for cell in cells], 0, np.where(is_f, 1.0, np.inf))
     for _ in range(NEWTON_STEPS):
         changed = dict(zip(cells, values.tolist(), strict=True))
-        residuals, jacobian = np.empty(len(relations)), np.zeros((len(relations), len(cells)))
-        for row, relation in enumerate(relations):
-            residual, tolerance, slopes = misfit(relation, readings, changed)
-            residuals[row] = residual / tolerance
-            for cell, slope in zip(relation.cells, slopes, strict=True):
-                if cell in changed:
-                    jacobian[row, cells.index(cell)] = slope / tolerance
+        residuals, jacobian = _linearised(relations, readings, changed)
         scale = np.linalg.norm(jacobian, axis=0)
         if not scale.all():
             return None
@@ -131,14 +130,28 @@ def _explain(cells: tuple[Cell, ...], relations: list[Relation], readings: Readi
     return Explanation(corrections, surprise + 1.5 * squares)
 
 
+def _linearised(relations: list[Relation], readings: Readings, changed: dict[Cell, float]) -> tuple[Floats, Floats]:
+    """Each relation's residual, and its slopes by the changed cells, in units of its tolerance."""
+    cells = list(changed)
+    residuals = np.empty(len(relations))
+    jacobian = np.zeros((len(relations), len(cells)))
+    for row, relation in enumerate(relations):
+        residual, tolerance, slopes = misfit(relation, readings, changed)
+        residuals[row] = residual / tolerance
+        for cell, slope in zip(relation.cells, slopes, strict=True):
+            if cell in changed:
+                jacobian[row, cells.index(cell)] = slope / tolerance
+    return residuals, jacobian
+
+
 def _plausibility(reading: Reading, correction: Correction) -> float:
     """The ways to reach the implied value by changing one digit, plus a little for any other kind of slip."""
     printed = round(abs(reading.value) / reading.unit)
-    low, high = ((correction.value + sign * correction.tolerance) / reading.unit for sign in (-1, 1))
-    ways = sum(
-        low <= printed + (digit - int(old)) * 10**place <= high
-        for place, old in enumerate(reversed(f"0{printed}"))
-        for digit in range(10)
-        if digit != int(old)
-    )
+    low = (correction.value - correction.tolerance) / reading.unit
+    high = (correction.value + correction.tolerance) / reading.unit
+    ways = 0
+    for place, old in enumerate(reversed(f"0{printed}")):  # the leading 0 stands for a digit that was dropped
+        for digit in range(10):
+            if digit != int(old) and low <= printed + (digit - int(old)) * 10**place <= high:
+                ways += 1
     return ways + correction.tolerance / (abs(correction.value - reading.value) + correction.tolerance)

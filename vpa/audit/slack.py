@@ -12,6 +12,11 @@ from vpa.audit.misfit import Readings, Relation, misfit
 # Fewer failures than this are taken for slips, however small the tables.
 FEWEST_SYSTEMATIC = 8
 
+# The most that is put down to the old program, in each form that its error may take.
+LARGEST_ERROR_IN_UNITS = 2
+LARGEST_RELATIVE_ERROR = 1e-3
+LARGEST_ERROR_IN_F = 1e-3
+
 
 def with_slack(relations: list[Relation], readings: Readings) -> list[Relation]:
     """Allow for the old program's own error, if the residuals show any.
@@ -20,9 +25,11 @@ def with_slack(relations: list[Relation], readings: Readings) -> list[Relation]:
     or a twice-rounded catch piles residuals just beyond the bound, or pushes a large share past it.
     """
     fits = [misfit(relation, readings) for relation in relations]
-    size, bound = np.abs([fit.residual for fit in fits]), np.array([fit.tolerance for fit in fits])
+    size = np.abs([fit.residual for fit in fits])
+    bound = np.array([fit.tolerance for fit in fits])
     beyond = size > bound
-    near, wider = beyond & (size <= 2 * bound), beyond & (size <= 16 * bound)
+    near = beyond & (size <= 2 * bound)
+    wider = beyond & (size <= 16 * bound)
     widespread = beyond.sum() >= max(len(relations) / 4, FEWEST_SYSTEMATIC)
     # Slips alone would fill the four doublings from 1 to 16 bounds about evenly.
     piled = near.any() and bdtrc(near.sum() - 1, wider.sum(), 0.25) < 0.01
@@ -30,14 +37,12 @@ def with_slack(relations: list[Relation], readings: Readings) -> list[Relation]:
         return relations
     predicted = [readings[relation.cells[-1]] for relation in relations]
     largest_errors = (
-        np.array([2 * reading.unit for reading in predicted]),  # two printed units
-        np.array([1e-3 * abs(reading.value) for reading in predicted]),  # a thousandth of the value
-        np.array([1e-3 * abs(fit.slopes[1]) for fit in fits]),  # 0.001 in F
+        np.array([LARGEST_ERROR_IN_UNITS * reading.unit for reading in predicted]),
+        np.array([LARGEST_RELATIVE_ERROR * abs(reading.value) for reading in predicted]),
+        np.array([LARGEST_ERROR_IN_F * abs(fit.slopes[1]) for fit in fits]),
     )
-    slacks = [
-        largest * _noise_edge((size - bound) / np.maximum(largest, 1e-30), beyond if widespread else near)
-        for largest in largest_errors
-    ]
+    sample = beyond if widespread else near
+    slacks = [largest * _noise_edge((size - bound) / np.maximum(largest, 1e-30), sample) for largest in largest_errors]
     # The likeliest form: residuals uniform within tolerance, and slips over a range 1000 times as wide.
     slack = min(slacks, key=lambda s: np.log(bound + s).sum() + math.log(1000) * (size > bound + s).sum())
     return [replace(relation, slack=float(s)) for relation, s in zip(relations, slack, strict=True)]

@@ -6,7 +6,7 @@ from typing import Literal
 
 from vpa.arrays import Floats
 from vpa.audit.misfit import Cell, Reading, failing
-from vpa.audit.printed import TABLE_NAMES, PrintedTable, readings_of, shared_mortality, unmatched_plus_ages
+from vpa.audit.printed import TABLE_NAMES, PrintedTable, readings_of, shared_mortality, unmatched_plus_age
 from vpa.audit.relations import (
     CATCH_EQUATIONS,
     balance_relations,
@@ -62,8 +62,9 @@ def audit_tables(
     mortality = shared_mortality(catch, f, n, natural_mortality)
     readings = readings_of("catch", catch) | readings_of("f", f) | readings_of("n", n)
     plus_age = int(n.ages.max()) if n.plus_group else None
-    for age in unmatched_plus_ages(catch, n):
-        readings = {cell: r for cell, r in readings.items() if (cell.table, cell.age) != ("catch", age)}
+    unmatched = unmatched_plus_age(catch, n)
+    if unmatched is not None:
+        readings = {cell: r for cell, r in readings.items() if (cell.table, cell.age) != ("catch", unmatched)}
 
     catches = with_slack(catch_relations(readings, mortality, catch_equation), readings)
     survivals = survival_relations(readings, mortality, plus_age)
@@ -71,9 +72,8 @@ def audit_tables(
     if not catches and not survivals:
         raise InputError("The tables have too many blanks: no year and age has its catch, F and N.")
     refuse_wrong_settings(catches, survivals, readings, catch_equation)
-    relations = (
-        catches + survivals + balance_relations(readings, mortality, catches, survivals, plus_age, catch_equation)
-    )
+    balances = balance_relations(readings, mortality, catches, survivals, plus_age, catch_equation)
+    relations = catches + survivals + balances
 
     suspects: dict[Cell, Suspect] = {}
     corrections: dict[Cell, Correction] = {}

@@ -19,11 +19,13 @@ def _median(values: list[float]) -> float:
 
 
 def implied_mortality(survivals: list[Relation], readings: Readings) -> float:
+    """The median over the cells of ln(N / survivors) - F."""
     rows = [[readings[cell].value for cell in r.cells] for r in survivals if r.residual is survival_residual]
     return _median([math.log(n / survivors) - f for n, f, survivors in rows if n > 0 and survivors > 0])
 
 
 def implied_scale(catches: list[Relation], readings: Readings) -> float:
+    """The median over the cells of the catch that F and N imply, over the printed catch."""
     caught = [(r, readings[r.cells[-1]].value) for r in catches]
     return _median([1 + misfit(r, readings).residual / catch for r, catch in caught if catch > 0])
 
@@ -36,9 +38,13 @@ def refuse_wrong_settings(
     for age in sorted({relation.age for relation in survivals}):
         at_age = [r for r in survivals if r.age == age and r.residual is survival_residual]
         _refuse_wrong_mortality(at_age, readings, f" at age {age}")
-
-    # Judged on rounding alone, since the slack may have absorbed the gap between the two equations.
     other = "pope" if equation == "baranov" else "baranov"
+    _refuse_wrong_equation(catches, readings, equation, other)
+    _refuse_wrong_units(catches, readings, other)
+
+
+def _refuse_wrong_equation(catches: list[Relation], readings: Readings, equation: str, other: str) -> None:
+    """Judged on rounding alone, since the slack may have absorbed the gap between the two equations."""
     failed = len(failing((replace(r, slack=0.0) for r in catches), readings))
     rival = (replace(r, slack=0.0, residual=CATCH_EQUATIONS[other]) for r in catches)
     if failed >= FEWEST_SYSTEMATIC and (rival_failed := len(failing(rival, readings))) < failed / 2:
@@ -47,6 +53,8 @@ def refuse_wrong_settings(
             f"{other.title()}'s in {rival_failed}. Set catch_equation={other}."
         )
 
+
+def _refuse_wrong_units(catches: list[Relation], readings: Readings, other: str) -> None:
     fished = [r for r in catches if any(readings[cell].value for cell in r.cells[1:])]
     failed = len(failing(fished, readings))
     if failed >= FEWEST_SYSTEMATIC and failed > len(fished) / 2:
