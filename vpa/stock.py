@@ -45,7 +45,9 @@ class Stock:
     @property
     def age_labels(self) -> list[str]:
         labels = [str(age) for age in self.ages]
-        return [*labels[:-1], labels[-1] + "+" * self.plus_group]
+        if self.plus_group:
+            labels[-1] += "+"
+        return labels
 
     def column(self, age: int, user: str) -> int:
         """The position of an age that `user` asks for."""
@@ -94,13 +96,16 @@ def pool_oldest(catch: Floats, columns: int) -> Floats:
 def catch_weighted(table: Floats, catch: Floats, columns: int) -> Floats:
     """A table with its oldest ages averaged by their catches; a year that caught none takes the youngest."""
     caught = catch[:, columns - 1 :]
-    shares = np.where(caught.any(axis=1, keepdims=True), caught, np.eye(1, caught.shape[1]))
-    return np.column_stack([table[:, : columns - 1], np.average(table[:, columns - 1 :], 1, shares)])
+    youngest_only = np.eye(1, caught.shape[1])
+    shares = np.where(caught.any(axis=1, keepdims=True), caught, youngest_only)
+    pooled = np.average(table[:, columns - 1 :], axis=1, weights=shares)
+    return np.column_stack([table[:, : columns - 1], pooled])
 
 
 def with_plus_group(stock: Stock, plus_age: int) -> Stock:
     columns = stock.column(plus_age, "plus_age") + 1
-    tables = {name: catch_weighted(getattr(stock, name), stock.catch, columns) for name in YEAR_BY_AGE[1:]}
+    averaged = [name for name in YEAR_BY_AGE if name != "catch"]
+    tables = {name: catch_weighted(getattr(stock, name), stock.catch, columns) for name in averaged}
     return replace(
         stock,
         ages=stock.ages[:columns],

@@ -28,22 +28,31 @@ def separate(catch: Floats, m: Floats, reference: int, terminal_f: float, termin
     As in the original, the sweeps bring the sums of the residuals to zero, which is not quite least squares.
     """
     years, ages = catch.shape
-    year_effect, selectivity = np.full(years, terminal_f), np.r_[np.ones(ages - 1), terminal_selection]
-    log_catch, free = np.log(catch), np.arange(ages - 1) != reference
+    year_effect = np.full(years, terminal_f)
+    selectivity = np.r_[np.ones(ages - 1), terminal_selection]
+    log_catch = np.log(catch)
+    free = np.arange(ages - 1) != reference
     with np.errstate(all="ignore"):
         for _ in range(MOST_SWEEPS):
             f = np.outer(year_effect, selectivity)
             log_numbers = log_catch - _log_caught(f, m)
             residuals = log_numbers[1:, 1:] - log_numbers[:-1, :-1] + (f + m)[:-1, :-1]
-            by_year, by_age = residuals.sum(axis=1) / (2 * ages), residuals.sum(axis=0) / (2 * years) * free
+            by_year = residuals.sum(axis=1) / (2 * ages)
+            by_age = residuals.sum(axis=0) / (2 * years) * free
             year_effect[:-1] *= np.exp(-by_year)
             selectivity[:-1] *= np.exp(-by_age)
             change = float(np.abs(np.r_[by_year, by_age]).max())
             if not change > TOLERANCE:
                 break
-    died = np.zeros(catch.shape)  # since each cohort's first cell
+    return Separated(selectivity, f, _fitted_numbers(log_numbers, f, m), residuals, change)
+
+
+def _fitted_numbers(log_numbers: Floats, f: Floats, m: Floats) -> Floats:
+    """N from each cohort's starting size, which is the geometric mean of what its cells imply."""
+    years, ages = f.shape
+    died = np.zeros(f.shape)  # Z summed since each cohort's first cell
     for y in range(1, years):
         died[y, 1:] = (died + f + m)[y - 1, :-1]
-    cohort = (np.arange(years)[:, None] - np.arange(ages) + ages - 1).ravel()
-    first = np.bincount(cohort, (log_numbers + died).ravel()) / np.bincount(cohort)
-    return Separated(selectivity, f, np.exp(first[cohort].reshape(catch.shape) - died), residuals, change)
+    cohort = np.arange(years)[:, None] - np.arange(ages) + ages - 1
+    log_start = np.bincount(cohort.ravel(), (log_numbers + died).ravel()) / np.bincount(cohort.ravel())
+    return np.exp(log_start[cohort] - died)
