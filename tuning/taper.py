@@ -6,7 +6,7 @@ from vpa.arrays import Floats
 
 
 def taper(years: int, reach: float | None, power: float = 3.0) -> Floats:
-    """Weights that fall to 0 at `reach` years before the last; the tricube is equation 9."""
+    """Weights that fall to 0 at `reach` years before the last; the tricube is equation 9 of Miyabe (1991)."""
     if reach is None:
         return np.ones(years)
     back = np.arange(years - 1.0, -1, -1) / reach

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from tuning.adapt import parameters as named
+from tuning.adapt.index_fit import Observations
 from tuning.adapt.objective import Problem, evaluate
 from tuning.adapt.packing import pack_coverage, pack_observations
 from tuning.adapt.parameters import Coordinates, IndexParameters, Parameter
@@ -25,6 +26,8 @@ from vpa.projection.recruitment import fit_stock_recruit
 from vpa.stock import Stock
 
 MOST_ROUNDS = 200
+SETTLED = 1e-6  # the relative change in weights and numbers, from one round to the next
+NEAR_BOUND = 1e-4  # in search coordinates
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,20 +69,34 @@ def settings_of(model: Model) -> Adapt:
 
 def set_up(model: Model, start: Mapping[str, float] | None = None) -> tuple[Problem, Coordinates]:
     """The arrays of the objective, and the coordinates of the search."""
-    adapt, stock = settings_of(model), model.stock
-    likelihood, year_weights = adapt.objective == "likelihood", taper(len(stock.years), adapt.tricube_years)
-    observations = pack_observations(
-        model.indices, year_weights, likelihood and adapt.estimates_variance, adapt.adds_scale
-    )
-    unused = [
-        index.name for index, count in zip(model.indices, observations.weight.sum(axis=1), strict=True) if not count
-    ]
-    idle = frozenset(["b", "F", "f_ratio", *(f"{symbol}_{name}" for name in unused for symbol in ("b", "q", "scale"))])
+    adapt = settings_of(model)
+    stock = model.stock
+    likelihood = adapt.objective == "likelihood"
+    year_weights = taper(len(stock.years), adapt.tricube_years)
+    estimates_variance = likelihood and adapt.estimates_variance
+    observations = pack_observations(model.indices, year_weights, estimates_variance, adapt.adds_scale)
     indices = tuple(IndexParameters(index.name, index.exponent, index.catchability) for index in model.indices)
-    layout, c, penalties = _structure(stock, adapt, indices, idle)
-    coverage = pack_coverage(stock, model.indices)
-    problem = Problem(layout, coverage, observations, c.values.copy(), c.column, c.logged, likelihood, penalties)
-    return problem, named.started_from(c, start or {})
+    layout, coordinates, penalties = _structure(stock, adapt, indices, _idle_names(model, observations))
+    problem = Problem(
+        layout=layout,
+        coverage=pack_coverage(stock, model.indices),
+        observations=observations,
+        values=coordinates.values.copy(),
+        column=coordinates.column,
+        logged=coordinates.logged,
+        likelihood=likelihood,
+        penalties=penalties,
+    )
+    return problem, named.started_from(coordinates, start or {})
+
+
+def _idle_names(model: Model, observations: Observations) -> frozenset[str]:
+    """The quantities that nothing reads directly: the shared ones, and those of an index without weight."""
+    idle = {"b", "F", "f_ratio"}
+    for index, weight in zip(model.indices, observations.weight, strict=True):
+        if not weight.sum():
+            idle |= {f"b_{index.name}", f"q_{index.name}", f"scale_{index.name}"}
+    return frozenset(idle)
 
 
 @lru_cache(maxsize=8)
@@ -87,37 +104,46 @@ def _structure(
     stock: Stock, adapt: Adapt, indices: tuple[IndexParameters, ...], idle: frozenset[str]
 ) -> tuple[Layout, Coordinates, Penalties]:
     """All that does not depend on the indices' values, and so is shared by the replicates of a bootstrap."""
-    slots = named.cohort_slots(stock, adapt.rules) + named.index_slots(indices, 0.0 if adapt.adds_scale else 1.0)
+    neutral_scale = 0.0 if adapt.adds_scale else 1.0
+    slots = named.cohort_slots(stock, adapt.rules) + named.index_slots(indices, neutral_scale)
     slots = named.overridden(slots + named.shared_slots(adapt.rules, indices), adapt.parameters)
     terminal_f = [k for k, slot in enumerate(slots) if adapt.ridge and re.fullmatch(r"F(_\d+)?", slot.name)]
     links = pack_links(stock, adapt.vulnerability_link, adapt.recruitment_link)
     penalties = Penalties(*links, *named.priors(slots), adapt.ridge, np.array(terminal_f, dtype=np.int64))
-    c = named.coordinates(slots if adapt.tuned else [slot._replace(estimate=False) for slot in slots], idle)
-    return lay_out(stock, adapt.rules), c, penalties
+    if not adapt.tuned:
+        slots = [slot._replace(estimate=False) for slot in slots]
+    coordinates = named.coordinates(slots, idle)
+    return lay_out(stock, adapt.rules), coordinates, penalties
 
 
 def _fit_once(model: Model, start: Mapping[str, float] | None) -> Fit:
-    problem, c = set_up(model, start)
-    minimum = Minimum(c.start, 0.0)
-    if c.estimated:
+    problem, coordinates = set_up(model, start)
+    minimum = Minimum(coordinates.start, 0.0)
+    if coordinates.estimated:
         if settings_of(model).weighting != "single_index" or len(model.indices) == 1:
-            _refuse_too_few_observations(problem, c)
-        x = c.start if start is not None else by_lmfit(problem, c.start, c.lower, c.upper)
-        minimum = by_compiled_loop(problem, x, c.lower, c.upper)
-    return _as_fit(model, problem, c, minimum)
+            _refuse_too_few_observations(problem, coordinates)
+        x = (
+            coordinates.start
+            if start is not None
+            else by_lmfit(problem, coordinates.start, coordinates.lower, coordinates.upper)
+        )
+        minimum = by_compiled_loop(problem, x, coordinates.lower, coordinates.upper)
+    return _as_fit(model, problem, coordinates, minimum)
 
 
-def _refuse_too_few_observations(problem: Problem, c: Coordinates) -> None:
+def _refuse_too_few_observations(problem: Problem, coordinates: Coordinates) -> None:
     count = np.count_nonzero(problem.observations.weight)
-    if count < len(c.estimated):
+    names = coordinates.estimated
+    if count < len(names):
+        listed = ", ".join(names)
         raise InputError(
-            f"The indices hold {count} values, too few to estimate {len(c.estimated)} parameters "
-            f"({', '.join(c.estimated)}). Give the full series or estimate fewer; to run at known values "
+            f"The indices hold {count} values, too few to estimate {len(names)} parameters "
+            f"({listed}). Give the full series or estimate fewer; to run at known values "
             'instead, use --replay or method = "untuned".'
         )
 
 
-def _as_fit(model: Model, problem: Problem, c: Coordinates, minimum: Minimum) -> Fit:
+def _as_fit(model: Model, problem: Problem, coordinates: Coordinates, minimum: Minimum) -> Fit:
     at = evaluate(problem, minimum.x, True, 0.0)
     objective = at.objective
     adapt = settings_of(model)
@@ -127,58 +153,64 @@ def _as_fit(model: Model, problem: Problem, c: Coordinates, minimum: Minimum) ->
     converged = finite and minimum.distance < CONVERGED
     if not finite:
         message = "The cohort equations or an index have no finite value at these parameters."
-    elif not c.estimated:
+    elif not coordinates.estimated:
         message = "Nothing was estimated."
     else:
         message = f"The search stopped {minimum.distance:.1g} standard errors from the minimum."
-    on_bound = (minimum.x - c.lower < 1e-4) | (c.upper - minimum.x < 1e-4)
-    values = dict(zip(c.names, at.values.tolist(), strict=True))
-    values.pop("", None)
+    on_bound = (minimum.x - coordinates.lower < NEAR_BOUND) | (coordinates.upper - minimum.x < NEAR_BOUND)
+    values = dict(zip(coordinates.names, at.values.tolist(), strict=True))
+    values.pop(named.UNUSED.name, None)
     with np.errstate(over="ignore"):
         predicted = np.exp(at.log_predicted)
     return Fit(
-        model,
-        at.numbers,
-        at.f,
-        at.m,
-        predicted,
-        at.residuals,
-        at.precision,
-        float(objective),
-        converged,
-        message,
-        values,
-        c.estimated,
-        tuple(name for name, bound in zip(c.estimated, on_bound, strict=True) if bound),
+        model=model,
+        numbers=at.numbers,
+        f=at.f,
+        m=at.m,
+        predicted=predicted,
+        residuals=at.residuals,
+        precision=at.precision,
+        objective=float(objective),
+        converged=converged,
+        message=message,
+        values=values,
+        estimated=coordinates.estimated,
+        at_bounds=tuple(name for name, bound in zip(coordinates.estimated, on_bound, strict=True) if bound),
     )
 
 
 def _fit_alone(model: Model, start: Mapping[str, float] | None) -> tuple[Fit, int]:
     """A single-index run, and the number of parameters which that index determines."""
     fit = _fit_once(model, start or {})
-    problem, c = set_up(model)
-    rank = np.linalg.matrix_rank(evaluate(problem, c.start, False, 0.0).jacobian, rtol=1e-3) if c.estimated else 0
-    return fit, int(rank) + fit.parameter_count - len(fit.estimated)
+    problem, coordinates = set_up(model)
+    rank = 0
+    if coordinates.estimated:
+        jacobian = evaluate(problem, coordinates.start, False, 0.0).jacobian
+        rank = int(np.linalg.matrix_rank(jacobian, rtol=1e-3))
+    return fit, rank + fit.parameter_count - len(fit.estimated)
 
 
 def _until_settled(fit: Fit) -> Fit:
     for _ in range(MOST_ROUNDS):
         if not np.isfinite(fit.objective):
             return fit
-        previous, fit = fit, _fit_once(_next_round(fit), fit.values)
-        same_weights = np.allclose(fit.precision, previous.precision, rtol=1e-6, atol=0)
-        if same_weights and np.allclose(fit.numbers[:-1], previous.numbers[:-1], rtol=1e-6):
+        previous = fit
+        fit = _fit_once(_next_round(previous), previous.values)
+        same_weights = np.allclose(fit.precision, previous.precision, rtol=SETTLED, atol=0)
+        if same_weights and np.allclose(fit.numbers[:-1], previous.numbers[:-1], rtol=SETTLED):
             return fit
     message = f"The weights or the stock-recruit relation were still changing after {MOST_ROUNDS} rounds."
     return replace(fit, converged=False, message=message)
 
 
 def _next_round(fit: Fit) -> Model:
-    model, adapt = fit.model, settings_of(fit.model)
+    model = fit.model
+    adapt = settings_of(fit.model)
     if adapt.weighting == "iterative":
         model = with_weights(model, partial_variance_weights(fit))
     if adapt.recruitment_years and adapt.rules.recruitment:
-        lag, years = adapt.rules.recruitment_lag, model.stock.years
+        lag = adapt.rules.recruitment_lag
+        years = model.stock.years
         run_forward = sum(terminal.rule == "recruit" for terminal in adapt.rules.terminal.values())
         # Never to the cohorts that the relation itself supplies, which a peel would otherwise reach.
         last = min(adapt.recruitment_years[1], years[-1] - run_forward - lag)

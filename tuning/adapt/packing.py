@@ -21,12 +21,12 @@ def pack_coverage(stock: Stock, indices: tuple[Index, ...]) -> Coverage:
             weight_at_age[i] = index.weight_at_age
     ages = [stock.column(age, f"The index {index.name}") for index in indices for age in index.ages]
     return Coverage(
-        np.array(ages, dtype=np.int64).reshape(count, 2),
-        np.array([index.timing for index in indices], dtype=float).reshape(count, 2),
-        np.array([get_args(Selectivity).index(index.selectivity) for index in indices], dtype=np.int64),
-        pattern,
-        weight_at_age,
-        np.array([index.has_value for index in indices], dtype=bool).reshape(count, len(stock.years)),
+        ages=np.array(ages, dtype=np.int64).reshape(count, 2),
+        timing=np.array([index.timing for index in indices], dtype=float).reshape(count, 2),
+        selectivity=np.array([get_args(Selectivity).index(index.selectivity) for index in indices], dtype=np.int64),
+        pattern=pattern,
+        weight_at_age=weight_at_age,
+        has_value=np.array([index.has_value for index in indices], dtype=bool).reshape(count, len(stock.years)),
     )
 
 
@@ -39,23 +39,25 @@ def pack_observations(
     logged = np.array([index.residuals == "log" for index in indices], dtype=bool)
     weight = has_value * year_weights * np.array([index.weight for index in indices]).reshape(-1, 1)
     catchability = np.array([get_args(Catchability).index(index.catchability) for index in indices], dtype=np.int64)
-    variance, in_mean = np.ones(shape), has_value & weight.any(axis=1, keepdims=True)
+    variance = np.ones(shape)
+    in_mean = has_value & weight.any(axis=1, keepdims=True)
     mean = np.where(has_value, observed, 0).sum(axis=1) / np.maximum(has_value.sum(axis=1), 1)
     for i, index in enumerate(indices):
         if index.variance is not None:
             variance[i] = index.variance
         if index.mean_one_years is not None:
-            in_mean[i], mean[i] = index.mean_one_years, 1.0
+            in_mean[i] = index.mean_one_years
+            mean[i] = 1.0
     observed[logged] = np.log(observed[logged])
     return Observations(
-        observed,
-        logged,
-        np.array([index.residual_unit for index in indices], dtype=float),
-        catchability,
-        in_mean,
-        mean,
-        weight,
-        variance,
-        weight.any(axis=1) & estimates_variance,
-        adds_scale,
+        observed=observed,
+        logged=logged,
+        unit=np.array([index.residual_unit for index in indices], dtype=float),
+        catchability=catchability,
+        in_mean=in_mean,
+        mean=mean,
+        weight=weight,
+        variance=variance,
+        estimated_variance=weight.any(axis=1) & estimates_variance,
+        adds_scale=adds_scale,
     )

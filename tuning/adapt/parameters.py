@@ -75,23 +75,32 @@ def cohort_slots(stock: Stock, rules: Rules) -> list[Slot]:
     slots = [_terminal_slot(age, rules) for age in stock.ages.tolist()]
     slots += [Slot(f"f_ratio_{year}", 1.0, same_as="f_ratio") for year in stock.years.tolist()]
     slots += [Slot(f"M_{age}", m) for age, m in zip(stock.ages.tolist(), stock.natural_mortality[-1], strict=True)]
-    constant = rules.oldest == "constant_numbers"
-    beyond = stock.ages[-1] + 1 - stock.plus_group
-    return [*slots, Slot(f"N_{beyond}", rules.oldest_numbers, True) if constant else UNUSED]
+    if rules.oldest != "constant_numbers":
+        return [*slots, UNUSED]
+    beyond_true_ages = stock.ages[-1] if stock.plus_group else stock.ages[-1] + 1
+    return [*slots, Slot(f"N_{beyond_true_ages}", rules.oldest_numbers, estimate=True)]
 
 
 def _terminal_slot(age: int, rules: Rules) -> Slot:
     terminal = rules.terminal.get(age)
-    match terminal and terminal.rule:
-        case "f" if terminal:
-            return Slot(f"F_{age}", terminal.value, True, *F_BOUNDS)
-        case "n" if terminal:
-            return Slot(f"N_{age + 1}", terminal.value, True)
-        case "ratio" if terminal:
+    if terminal is None:
+        return UNUSED
+    match terminal.rule:
+        case "f":
+            return Slot(f"F_{age}", terminal.value, estimate=True, lower=F_BOUNDS[0], upper=F_BOUNDS[1])
+        case "n":
+            return Slot(f"N_{age + 1}", terminal.value, estimate=True)
+        case "ratio":
             return Slot(f"ratio_{age}", terminal.value)
         case "recent_selectivity":
             return Slot(f"F_{age}_full", 1.0, same_as="F")
     return UNUSED
+
+
+def _exponent_slot(name: str, value: float, estimate: bool, same_as: str | None = None) -> Slot:
+    """An exponent may be negative, so the search moves it and not its logarithm."""
+    lower, upper = EXPONENT_BOUNDS
+    return Slot(name, value, estimate, lower, upper, same_as, logged=False)
 
 
 def index_slots(indices: tuple[IndexParameters, ...], scale: float) -> list[Slot]:
@@ -100,8 +109,8 @@ def index_slots(indices: tuple[IndexParameters, ...], scale: float) -> list[Slot
     for index in indices:
         b = 1.0 if isinstance(index.exponent, str) else index.exponent
         shared = "b" if index.exponent == "shared" else None
-        slots.append(Slot(f"b_{index.name}", b, index.exponent == "estimate", *EXPONENT_BOUNDS, shared, False))
-    slots += [Slot(f"q_{index.name}", 1.0, index.catchability == "parameter") for index in indices]
+        slots.append(_exponent_slot(f"b_{index.name}", b, estimate=index.exponent == "estimate", same_as=shared))
+    slots += [Slot(f"q_{index.name}", 1.0, estimate=index.catchability == "parameter") for index in indices]
     return slots + [Slot(f"scale_{index.name}", scale) for index in indices]
 
 
@@ -109,9 +118,11 @@ def shared_slots(rules: Rules, indices: tuple[IndexParameters, ...]) -> list[Slo
     """Quantities that only stand behind others."""
     slots = [Slot("f_ratio", 1.0)]
     if any(index.exponent == "shared" for index in indices):
-        slots.append(Slot("b", 1.0, True, *EXPONENT_BOUNDS, logged=False))
+        slots.append(_exponent_slot("b", 1.0, estimate=True))
     starts = [terminal.value for terminal in rules.terminal.values() if terminal.rule == "recent_selectivity"]
-    return slots + [Slot("F", start, True, *F_BOUNDS) for start in starts[:1]]
+    if starts:
+        slots.append(Slot("F", starts[0], estimate=True, lower=F_BOUNDS[0], upper=F_BOUNDS[1]))
+    return slots
 
 
 def overridden(slots: list[Slot], overrides: Mapping[str, Parameter]) -> list[Slot]:
@@ -139,38 +150,43 @@ def coordinates(slots: list[Slot], idle: frozenset[str]) -> Coordinates:
     }
     numbered = {name: p for p, name in enumerate(free)}
     ranges = np.array([_range(slot) for slot in free.values()]).reshape(-1, 3)
+    start, lower, upper = np.array(ranges.T, order="C")
     return Coordinates(
-        [slot.name for slot in slots],
-        np.array([leader.value for leader in leaders], dtype=float),
-        np.array([numbered.get(leader.name, -1) for leader in leaders], dtype=np.int64),
-        np.array([leader.logged for leader in leaders]),
-        tuple(free),
-        *np.array(ranges.T, order="C"),
+        names=[slot.name for slot in slots],
+        values=np.array([leader.value for leader in leaders], dtype=float),
+        column=np.array([numbered.get(leader.name, -1) for leader in leaders], dtype=np.int64),
+        logged=np.array([leader.logged for leader in leaders]),
+        estimated=tuple(free),
+        start=start,
+        lower=lower,
+        upper=upper,
     )
 
 
-def started_from(c: Coordinates, values: Mapping[str, float]) -> Coordinates:
+def started_from(given: Coordinates, values: Mapping[str, float]) -> Coordinates:
     """The coordinates with their start at these values, where there are any, and within the bounds."""
-    start = c.start.copy()
-    for p, name in enumerate(c.estimated):
+    start = given.start.copy()
+    for p, name in enumerate(given.estimated):
         if name in values:
-            start[p] = math.log(max(values[name], 1e-300)) if c.logged[c.names.index(name)] else values[name]
-    return c._replace(start=np.clip(start, c.lower, c.upper))
+            logged = given.logged[given.names.index(name)]
+            start[p] = math.log(max(values[name], 1e-300)) if logged else values[name]
+    return given._replace(start=np.clip(start, given.lower, given.upper))
 
 
 def priors(slots: list[Slot]) -> tuple[Integers, Floats, Floats]:
     """Each prior's own position and its centre's (-1 for a number), that number, and its sd."""
-    positions, rows = {slot.name: k for k, slot in enumerate(slots)}, []
+    positions = {slot.name: k for k, slot in enumerate(slots)}
+    rows = []
     for k, slot in enumerate(slots):
-        if slot.prior:
-            centre = slot.prior.centre
-            if isinstance(centre, str) and (not centre or centre not in positions):
-                raise InputError(f"The prior of {slot.name} is centred on {centre!r}, which this model does not have.")
-            rows.append(
-                (k, positions[centre], np.nan, slot.prior.sd)
-                if isinstance(centre, str)
-                else (k, -1, centre, slot.prior.sd)
-            )
+        if slot.prior is None:
+            continue
+        centre = slot.prior.centre
+        if not isinstance(centre, str):
+            rows.append((k, -1, centre, slot.prior.sd))
+        elif centre and centre in positions:
+            rows.append((k, positions[centre], np.nan, slot.prior.sd))
+        else:
+            raise InputError(f"The prior of {slot.name} is centred on {centre!r}, which this model does not have.")
     table = np.array(rows).reshape(-1, 4)
     return table[:, :2].astype(np.int64, order="C"), table[:, 2].copy(), table[:, 3].copy()
 
@@ -194,4 +210,6 @@ def _range(slot: Slot) -> list[float]:
             "Give a positive start within the bounds."
         )
     limits = [slot.value, slot.lower, slot.upper]
-    return [math.log(v) if v > 0 else -math.inf for v in limits] if slot.logged else limits
+    if not slot.logged:
+        return limits
+    return [math.log(limit) if limit > 0 else -math.inf for limit in limits]

@@ -7,7 +7,7 @@ import numpy as np
 from tuning.adapt.method import set_up, settings_of
 from tuning.adapt.objective import evaluate
 from tuning.adapt.parameters import Parameter
-from tuning.model import Fit
+from tuning.model import Fit, Model
 from vpa.arrays import Floats
 
 
@@ -21,25 +21,32 @@ class Uncertainty:
 
 
 def uncertainty(fit: Fit) -> Uncertainty:
-    """Each least-squares q is treated as a parameter here, as it was in 1990, so that it has a CV too."""
+    """From the inverse of J'J, scaled by the residual variance unless the objective is a likelihood."""
+    problem, coordinates = set_up(_with_q_as_parameters(fit), fit.values)
+    at = evaluate(problem, coordinates.start, False, 0.0)
+    free = np.array([name not in fit.at_bounds for name in coordinates.estimated])
+    freedom = np.count_nonzero(fit.precision) - fit.parameter_count
+    residual_variance = at.objective / freedom if freedom > 0 else np.inf
+    variance = 1.0 if problem.likelihood else residual_variance
+    covariance = np.full((len(free), len(free)), np.nan)
+    covariance[np.ix_(free, free)] = _inverse_information(at.jacobian[:, free])
+    spread = np.sqrt(np.diag(covariance))
+    logged = dict(zip(coordinates.names, coordinates.logged, strict=True))
+    per_unit = np.array([fit.values[name] if logged[name] else 1.0 for name in coordinates.estimated])
+    with np.errstate(invalid="ignore"):
+        standard_error = spread * per_unit * np.sqrt(variance)
+        correlation = covariance / np.outer(spread, spread)
+    return Uncertainty(coordinates.estimated, standard_error, correlation)
+
+
+def _with_q_as_parameters(fit: Fit) -> Model:
+    """Each least-squares q is treated as a parameter, as it was in 1990, so that it has a CV too."""
     model = fit.settled or fit.model
     adapt = settings_of(model)
     freed = [index for index in model.indices if index.catchability == "least_squares"]
     indices = tuple(replace(index, catchability="parameter") if index in freed else index for index in model.indices)
-    starts = {f"q_{index.name}": Parameter(fit.values[f"q_{index.name}"], True) for index in freed}
-    model = replace(model, indices=indices, method=replace(adapt, parameters={**adapt.parameters, **starts}))
-    problem, c = set_up(model, fit.values)
-    at = evaluate(problem, c.start, False, 0.0)
-    free = np.array([name not in fit.at_bounds for name in c.estimated])
-    freedom = np.count_nonzero(fit.precision) - fit.parameter_count
-    variance = 1.0 if problem.likelihood else at.objective / freedom if freedom > 0 else np.inf
-    covariance = np.full((len(free), len(free)), np.nan)
-    covariance[np.ix_(free, free)] = _inverse_information(at.jacobian[:, free])
-    spread = np.sqrt(np.diag(covariance))
-    logged = dict(zip(c.names, c.logged, strict=True))
-    per_unit = np.array([fit.values[name] if logged[name] else 1.0 for name in c.estimated])
-    with np.errstate(invalid="ignore"):
-        return Uncertainty(c.estimated, spread * per_unit * np.sqrt(variance), covariance / np.outer(spread, spread))
+    starts = {f"q_{index.name}": Parameter(fit.values[f"q_{index.name}"], estimate=True) for index in freed}
+    return replace(model, indices=indices, method=replace(adapt, parameters={**adapt.parameters, **starts}))
 
 
 def _inverse_information(jacobian: Floats) -> Floats:

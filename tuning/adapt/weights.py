@@ -36,10 +36,12 @@ def single_index_weights(model: Model, fit_alone: Callable[[Model], tuple[Fit, i
 
 def partial_variance_weights(fit: Fit) -> Floats:
     """The next round of weights: each index has its observations less an equal share of the parameters."""
-    counts, squares = np.count_nonzero(fit.precision, axis=1), sums_of_squares(fit)
+    counts = np.count_nonzero(fit.precision, axis=1)
+    squares = sums_of_squares(fit)
     weights = np.zeros(len(counts))
     for i in np.flatnonzero(counts):
-        index, freedom = fit.model.indices[i], counts[i] - fit.parameter_count / np.count_nonzero(counts)
+        index = fit.model.indices[i]
+        freedom = counts[i] - fit.parameter_count / np.count_nonzero(counts)
         weights[i] = _inverse_variance(index.name, freedom, squares[i] / index.weight, "iterative")
     return weights / weights.sum()
 
