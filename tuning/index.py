@@ -45,4 +45,5 @@ class Index:
     def during(self, rows: slice) -> "Index":
         """The same index over fewer years."""
         yearly = ("observed", "weight_at_age", "pattern", "mean_one_years", "variance")
-        return replace(self, **{k: getattr(self, k)[rows] for k in yearly if getattr(self, k) is not None})
+        given = [name for name in yearly if getattr(self, name) is not None]
+        return replace(self, **{name: getattr(self, name)[rows] for name in given})

@@ -1,4 +1,4 @@
-"""What XSA, Laurec-Shepherd and separable VPA share."""
+"""What XSA, Laurec-Shepherd and separable VPA share: they work on the true ages, below any plus group."""
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from vpa.stock import Stock
 
 
 def true_ages(stock: Stock) -> int:
-    return len(stock.ages) - stock.plus_group
+    """How many ages lie below the plus group."""
+    return len(stock.ages) - 1 if stock.plus_group else len(stock.ages)
 
 
 def single_age_columns(model: Model, method: str) -> list[int]:
@@ -19,7 +20,8 @@ def single_age_columns(model: Model, method: str) -> list[int]:
     def column(index: Index) -> int:
         position = model.stock.column(index.ages[0], f"The index {index.name}")
         plain = index.weight_at_age is None and index.pattern is None and index.residuals == "log"
-        if index.weight > 0 and not (plain and index.ages[0] == index.ages[1] and position < true_ages(model.stock)):
+        one_true_age = index.ages[0] == index.ages[1] and position < true_ages(model.stock)
+        if index.weight > 0 and not (plain and one_true_age):
             raise InputError(
                 f"{method} needs indices of numbers at one age below the plus group, with log residuals, and "
                 f"{index.name} is not one. Give it weight = 0, or use ADAPT."
@@ -35,7 +37,7 @@ def observed_logs(model: Model, year_weights: Floats) -> tuple[Floats, Floats]:
     with np.errstate(divide="ignore", invalid="ignore"):
         logs = np.log([index.observed for index in model.indices]).reshape(shape)
     used = np.array([index.weight > 0 for index in model.indices]).reshape(-1, 1)
-    return logs, np.isfinite(logs) * used * year_weights
+    return logs, np.where(np.isfinite(logs) & used, year_weights, 0.0)
 
 
 def with_plus_group_and_survivors(stock: Stock, numbers: Floats, f: Floats) -> tuple[Floats, Floats]:
@@ -49,5 +51,6 @@ def with_plus_group_and_survivors(stock: Stock, numbers: Floats, f: Floats) -> t
         numbers, f = np.column_stack([numbers, plus]), np.column_stack([f, plus_f])
     left = numbers[-1] * np.exp(-f[-1] - m[-1])
     survivors = np.r_[np.nan, left[:-1]]
-    survivors[-1] += left[-1] * stock.plus_group
+    if stock.plus_group:
+        survivors[-1] += left[-1]
     return np.vstack([numbers, survivors]), f

@@ -11,6 +11,9 @@ from vpa.errors import InputError
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
+FEWEST_BATCHES = 50  # where there is enough work, so that the progress bar moves
+LARGEST_BATCH = 50
+
 
 def tracked(outcomes: Iterable[Outcome], description: str, total: int) -> Iterable[Outcome]:
     if not logging.getLogger("assess").isEnabledFor(logging.INFO):
@@ -35,7 +38,7 @@ def in_parallel(
     work: Callable[[Item], Outcome], items: Sequence[Item], jobs: int | None, description: str
 ) -> list[Outcome]:
     """For many small pieces of work, which go in batches."""
-    size = min(max(len(items) // 50, 1), 50)
+    size = min(max(len(items) // FEWEST_BATCHES, 1), LARGEST_BATCH)
     batches = [items[first : first + size] for first in range(0, len(items), size)]
     finished = as_they_finish(lambda batch: [work(item) for item in batch], batches, jobs, description)
     return [outcome for batch in finished for outcome in batch]

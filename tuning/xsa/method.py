@@ -8,7 +8,7 @@ import numpy as np
 from tuning.legacy import observed_logs, single_age_columns, true_ages, with_plus_group_and_survivors
 from tuning.model import Fit, Model
 from tuning.taper import taper
-from tuning.xsa.iteration import TOLERANCE, Controls, Survey, run_xsa
+from tuning.xsa.iteration import TOLERANCE, Controls, Estimates, Survey, run_xsa
 from vpa.arrays import Floats, Integers
 from vpa.cohort.rules import CatchEquation
 from vpa.errors import InputError
@@ -31,7 +31,8 @@ class Xsa:
 
     def fit(self, model: Model, start: Mapping[str, float] | None = None) -> Fit:
         """Iterate to the fixed point, which does not depend on the start."""
-        stock, ages = model.stock, true_ages(model.stock)
+        stock = model.stock
+        ages = true_ages(model.stock)
         columns = np.array(single_age_columns(model, "XSA"), dtype=np.int64)
         plateau = int(np.clip(self.plateau_age - stock.ages[0], 0, ages - 1))
         power_ages = 0 if self.power_age is None else max(int(self.power_age - stock.ages[0] + 1), 0)
@@ -44,41 +45,45 @@ class Xsa:
         timing = np.array([index.timing for index in model.indices], dtype=float).reshape(-1, 2)
         survey = Survey(logs, weight, columns, timing, _catchability_rows(model, columns, weight, plateau))
         controls = Controls(
-            self.catch_equation == "pope",
-            power_ages,
-            self.least_se,
-            self.f_shrinkage / self.shrink_se**2,
-            self.shrink_years,
-            self.shrink_ages,
-            self.population_shrinkage,
-            year_weights,
-            self.most_passes,
+            pope=self.catch_equation == "pope",
+            power_ages=power_ages,
+            least_se=self.least_se,
+            f_shrinkage_weight=1 / self.shrink_se**2 if self.f_shrinkage else 0.0,
+            shrink_years=self.shrink_years,
+            shrink_ages=self.shrink_ages,
+            shrinks_population=self.population_shrinkage,
+            taper=year_weights,
+            most_passes=self.most_passes,
         )
         catch, m = (np.array(table[:, :ages], order="C") for table in (stock.catch, stock.natural_mortality))
-        e, passes, change = run_xsa(catch, m, survey, controls)
-        with np.errstate(all="ignore"):
-            log_predicted = e.log_q[:, None] + e.exponent[:, None] * np.log(e.numbers.T[columns]) + e.log_alive
-            log_predicted[~e.precision.any(axis=1)] = np.nan
-            residuals, predicted, q = logs - log_predicted, np.exp(log_predicted), np.exp(e.log_q)
-        values = {f"q_{index.name}": float(q[i]) for i, index in enumerate(model.indices)}
-        values |= {f"b_{index.name}": float(e.exponent[i]) for i, index in enumerate(model.indices)}
-        numbers, f = with_plus_group_and_survivors(stock, e.numbers, e.f)
-        objective = float((e.precision * residuals**2)[e.precision > 0].sum())
-        converged = change < TOLERANCE and bool(np.isfinite(numbers[:-1]).all())
-        message = f"After {passes} passes the survivors changed by a share of {change:.1g}."
-        return Fit(
-            model,
-            numbers,
-            f,
-            stock.natural_mortality,
-            predicted,
-            residuals,
-            e.precision,
-            objective,
-            converged,
-            message,
-            values,
-        )
+        estimates, passes, change = run_xsa(catch, m, survey, controls)
+        return _as_fit(model, survey, estimates, passes, change)
+
+
+def _as_fit(model: Model, survey: Survey, estimates: Estimates, passes: int, change: float) -> Fit:
+    with np.errstate(all="ignore"):
+        log_numbers = np.log(estimates.numbers.T[survey.age])
+        log_predicted = estimates.log_q[:, None] + estimates.exponent[:, None] * log_numbers + estimates.log_alive
+        log_predicted[~estimates.precision.any(axis=1)] = np.nan
+        residuals = survey.log_observed - log_predicted
+        predicted = np.exp(log_predicted)
+        q = np.exp(estimates.log_q)
+    values = {f"q_{index.name}": float(q[i]) for i, index in enumerate(model.indices)}
+    values |= {f"b_{index.name}": float(estimates.exponent[i]) for i, index in enumerate(model.indices)}
+    numbers, f = with_plus_group_and_survivors(model.stock, estimates.numbers, estimates.f)
+    return Fit(
+        model=model,
+        numbers=numbers,
+        f=f,
+        m=model.stock.natural_mortality,
+        predicted=predicted,
+        residuals=residuals,
+        precision=estimates.precision,
+        objective=float((estimates.precision * residuals**2)[estimates.precision > 0].sum()),
+        converged=change < TOLERANCE and bool(np.isfinite(numbers[:-1]).all()),
+        message=f"After {passes} passes the survivors changed by a share of {change:.1g}.",
+        values=values,
+    )
 
 
 def _catchability_rows(model: Model, columns: Integers, weight: Floats, plateau: int) -> Integers:
