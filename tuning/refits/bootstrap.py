@@ -58,12 +58,14 @@ def bootstrap(
     catch_cv: float = 0.0,
 ) -> FitSet:
     base = refitter.base
-    errors, catch_sd = index_errors(base, inflate), np.sqrt(np.log1p(catch_cv**2))
+    errors = index_errors(base, inflate)
+    catch_sd = np.sqrt(np.log1p(catch_cv**2))
 
     def replicate(number: int) -> Model:
         rng = np.random.default_rng([seed, number])  # its own stream, so the number of jobs cannot matter
         pairs = zip(base.model.indices, errors, strict=True)
-        indices, stock = tuple(resampled(*pair, kind == "parametric", rng) for pair in pairs), base.model.stock
+        indices = tuple(resampled(index, own, kind == "parametric", rng) for index, own in pairs)
+        stock = base.model.stock
         if catch_cv:
             factor = rng.lognormal(-(catch_sd**2) / 2, catch_sd, stock.catch.shape)
             fleets = {name: catch * factor for name, catch in stock.fleets.items()}

@@ -13,6 +13,8 @@ from vpa.errors import InputError
 
 Start = Mapping[str, float]
 
+VANISHING_F = 10 * F_BOUNDS[0]
+
 
 class Member(NamedTuple):
     label: Any
@@ -58,16 +60,19 @@ class Refitter:
         starts: Callable[[Any], Sequence[Start]] | None = None,
     ) -> FitSet:
         """Each search starts from the base fit's estimates and, if that fails, from the study's own starts."""
+        default_starts: Sequence[Start] = (self.base.values, {})
 
         def member(label: Any) -> Member:
             try:
-                model, outcomes = change(label), []
-                for start in starts(label) if starts else (self.base.values, {}):
+                model = change(label)
+                failed = []
+                for start in starts(label) if starts else default_starts:
                     fit = model.method.fit(model, start)
-                    outcomes.append(Member(label, fit, self.failure(fit)))
-                    if not outcomes[-1].failure:
-                        return outcomes[-1]
-                return outcomes[0]
+                    outcome = Member(label, fit, self.failure(fit))
+                    if not outcome.failure:
+                        return outcome
+                    failed.append(outcome)
+                return failed[0]
             except (InputError, ArithmeticError, np.linalg.LinAlgError) as error:
                 return Member(label, None, str(error))
 
@@ -78,6 +83,7 @@ class Refitter:
             return "did not converge"
         if fit.f.max() > self.runaway_f:
             return f"runaway F (over {self.runaway_f:g})"
-        if ((fit.f[-1] < 10 * F_BOUNDS[0]) & (fit.model.stock.catch[-1] > 0)).any():
+        fished = fit.model.stock.catch[-1] > 0
+        if (fit.f[-1, fished] < VANISHING_F).any():
             return "runaway N (terminal F near 0)"
         return ""

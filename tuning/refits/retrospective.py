@@ -34,7 +34,8 @@ def retrospective(refitter: Refitter, peels: int) -> FitSet:
 
     def starts(peel: int) -> list[Start]:
         """First the full fit's own F and survivors in the peel's last year."""
-        y, ages = max(len(base.f) - peel - 1, 0), base.model.stock.ages
+        y = max(len(base.f) - peel - 1, 0)
+        ages = base.model.stock.ages
         then = {f"F_{age}": f for age, f in zip(ages, base.f[y], strict=True) if f > 0}
         then |= {f"N_{age}": n for age, n in zip(ages, base.numbers[y + 1], strict=True) if n > 0}
         return [{**base.values, **then}, base.values, {}]
@@ -47,35 +48,48 @@ def mohns_rho(full: Floats, peels: list[Floats]) -> float:
     return float(np.mean([peel[-1] / full[len(peel) - 1] - 1 for peel in peels])) if peels else np.nan
 
 
-def next_year(peel: Fit, full: Model) -> Floats:
-    """Each index in the year after a peel, from its survivors and that year's catch.
+def _a_year_on(peel: Fit, full: Model) -> Cohorts:
+    """A peel's tables with one more year, from its survivors and that year's catch.
 
     Recruits that the peel cannot know are the geometric mean of its last five years.
     """
     y = len(peel.f)
-    numbers, catch, pope = peel.numbers.copy(), full.stock.catch[y], full.method.catch_equation == "pope"
+    numbers = peel.numbers.copy()
     if np.isnan(numbers[y, 0]):
         numbers[y, 0] = np.exp(np.log(np.maximum(peel.recruitment[-RECENT_RECRUITS:], 1e-300)).mean())
     m = peel.m[-1] + full.stock.natural_mortality[y] - full.stock.natural_mortality[y - 1]
-    f = [f_from_numbers(*cell, pope) if min(cell[:2]) > 0 else 0.0 for cell in zip(catch, numbers[y], m, strict=True)]
-    none = np.zeros((y + 1, len(m), 0))
-    cohorts = Cohorts(numbers, np.vstack([peel.f, f]), np.vstack([peel.m, m]), none, none, none[0])
+    pope = full.method.catch_equation == "pope"
+    f = np.zeros(len(m))
+    for a, catch in enumerate(full.stock.catch[y]):
+        if min(catch, numbers[y, a]) > 0:
+            f[a] = f_from_numbers(catch, numbers[y, a], m[a], pope)
+    no_slopes = np.zeros((y + 1, len(m), 0))
+    return Cohorts(numbers, np.vstack([peel.f, f]), np.vstack([peel.m, m]), no_slopes, no_slopes, no_slopes[0])
+
+
+def next_year(peel: Fit, full: Model) -> Floats:
+    """Each index as a peel predicts it in the year after its last."""
+    y = len(peel.f)
+    cohorts = _a_year_on(peel, full)
     indices = tuple(index.during(slice(0, y + 1)) for index in full.indices)
     coverage = pack_coverage(full.stock.during(slice(0, y + 1)), indices)
     predicted = np.full(len(indices), np.nan)
     for i, index in enumerate(indices):
         if index.has_value[y] and peel.precision[i].any():
-            log_x = log_abundance(cohorts, coverage, i, np.arange(y + 1) == y, 0.0)[0][y]
-            predicted[i] = peel.values[f"q_{index.name}"] * np.exp(peel.values[f"b_{index.name}"] * log_x)
+            log_x, _ = log_abundance(cohorts, coverage, i, wanted=np.arange(y + 1) == y, softness=0.0)
+            predicted[i] = peel.values[f"q_{index.name}"] * np.exp(peel.values[f"b_{index.name}"] * log_x[y])
     return predicted
 
 
 def mase(index: Index, predictions: Mapping[int, float]) -> float:
     """Mean absolute error of predictions (by row), over that of repeating the latest earlier value."""
+    if not predictions:
+        return np.nan
     scale = np.log if index.residuals == "log" else np.asarray
-    errors = [
-        np.abs(scale(index.observed[y]) - scale([predicted, index.observed[:y][index.has_value[:y]][-1]]))
-        for y, predicted in predictions.items()
-    ]
+    errors = []
+    for y, predicted in predictions.items():
+        latest = index.observed[:y][index.has_value[:y]][-1]
+        errors.append(np.abs(scale(index.observed[y]) - scale([predicted, latest])))
+    model_error, naive_error = np.mean(errors, axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return float(np.divide(*np.mean(errors, axis=0))) if errors else np.nan
+        return float(model_error / naive_error)

@@ -15,11 +15,14 @@ from vpa.arrays import Floats
 def runs_test(residuals: Floats) -> tuple[int, float]:
     """The number of runs of one sign, and the exact chance of so few if the signs were in random order."""
     signs = residuals[residuals != 0] > 0
-    above, below, runs = int(signs.sum()), int((~signs).sum()), 1 + int((signs[1:] != signs[:-1]).sum())
+    above = int(signs.sum())
+    below = int((~signs).sum())
+    runs = 1 + int((signs[1:] != signs[:-1]).sum())
     if not above or not below:
         return runs, np.nan
 
     def orders(first: int, second: int) -> int:
+        """The orders with `first` runs above zero and `second` below, given which sign leads."""
         return math.comb(above - 1, first - 1) * math.comb(below - 1, second - 1)
 
     ways = sum(orders(r // 2, r - r // 2) + orders(r - r // 2, r // 2) for r in range(2, runs + 1))
@@ -57,14 +60,15 @@ def without_each_point(refitter: Refitter) -> FitSet:
     model = refitter.base.model
 
     def without(point: tuple[int, int]) -> Model:
-        indices, observed = list(model.indices), model.indices[point[0]].observed.copy()
-        observed[point[1]] = np.nan
-        indices[point[0]] = replace(indices[point[0]], observed=observed)
+        i, y = point
+        indices = list(model.indices)
+        observed = indices[i].observed.copy()
+        observed[y] = np.nan
+        indices[i] = replace(indices[i], observed=observed)
         return replace(model, indices=tuple(indices))
 
-    return refitter.each(
-        "Each point left out", [(i, y) for i, y in np.argwhere(refitter.base.precision > 0).tolist()], without
-    )
+    points = [(i, y) for i, y in np.argwhere(refitter.base.precision > 0).tolist()]
+    return refitter.each("Each point left out", points, without)
 
 
 def profile(refitter: Refitter, name: str, values: Sequence[float]) -> FitSet:

@@ -18,6 +18,8 @@ from vpa.projection.recruitment import StockRecruit
 from vpa.slicing import slicing_key
 from vpa.stock import catch_weighted, with_plus_group
 
+STARTING_F = 0.3
+
 
 def _with_adapt(model: Model, **changes: Any) -> Model:
     return replace(model, method=replace(settings_of(model), **changes))
@@ -38,7 +40,9 @@ def _with_catches(model: Model, change: Callable[[Floats], Floats]) -> Model:
 def with_fixed(model: Model, name: str, value: float) -> Model:
     adapt = settings_of(model)
     indices = tuple(replace(i, catchability="parameter") if name == f"q_{i.name}" else i for i in model.indices)
-    return _with_adapt(replace(model, indices=indices), parameters={**adapt.parameters, name: Parameter(value, False)})
+    return _with_adapt(
+        replace(model, indices=indices), parameters={**adapt.parameters, name: Parameter(value, estimate=False)}
+    )
 
 
 def with_mortality(model: Model, natural_mortality: Floats) -> Model:
@@ -52,14 +56,16 @@ def with_exponent(model: Model, exponent: Any) -> Model:
 
 def with_more_catch(model: Model, multiplier: float, last_years: int | None = None) -> Model:
     factor = np.ones((len(model.stock.years), 1))
-    factor[-(last_years or 0) :] = multiplier
+    rows = slice(-last_years, None) if last_years else slice(None)
+    factor[rows] = multiplier
     return _with_catches(model, lambda catch: catch * factor)
 
 
 def resliced(model: Model, old: Growth, new: Growth) -> Model:
     """The catch put back into the lengths that `old` sliced it from, evenly within each age, and sliced by `new`."""
     ages = model.stock.ages.astype(float)
-    edges = old.length(np.r_[ages, np.inf if model.stock.plus_group else ages[-1] + 1])
+    end = np.inf if model.stock.plus_group else ages[-1] + 1
+    edges = old.length(np.r_[ages, end])
     key = slicing_key(edges[:-1], edges[1:], new.length(ages[1:]))
     return _with_catches(model, lambda catch: catch @ key)
 
@@ -70,7 +76,8 @@ def with_weighting(model: Model, weighting: str) -> Model:
 
 
 def with_recruitment(model: Model, relation: StockRecruit) -> Model:
-    adapt, years = settings_of(model), model.stock.years
+    adapt = settings_of(model)
+    years = model.stock.years
     fit_years = adapt.recruitment_years or (years[0], years[-1])
     return _with_adapt(model, rules=replace(adapt.rules, recruitment=relation), recruitment_years=fit_years)
 
@@ -85,30 +92,31 @@ def with_f_ratio_times(model: Model, multiplier: float) -> Model:
 
 def with_oldest_rule(model: Model, rule: OldestRule) -> Model:
     """An age whose terminal rule no longer has what it refers to gets an F of its own."""
-    rules, needed = settings_of(model).rules, ages_needing_rules(model.stock, rule)
+    rules = settings_of(model).rules
+    needed = ages_needing_rules(model.stock, rule)
 
     def terminal(age: int) -> Terminal:
         kept = rules.terminal.get(age)
-        if (
-            kept is None
-            or (kept.reference_age or age) > needed[-1]
-            or (kept.rule == "interpolate" and age == needed[-1])
-        ):
-            return Terminal("f", 0.3)
-        return kept
+        if kept is None:
+            return Terminal("f", STARTING_F)
+        lost_reference = (kept.reference_age or age) > needed[-1]
+        lost_upper_end = kept.rule == "interpolate" and age == needed[-1]
+        return Terminal("f", STARTING_F) if lost_reference or lost_upper_end else kept
 
     return _with_adapt(model, rules=replace(rules, oldest=rule, terminal={age: terminal(age) for age in needed}))
 
 
 def with_plus_age(model: Model, plus_age: int) -> Model:
     """An index of ages within the new plus group is tuned to the whole group."""
-    stock, columns = model.stock, model.stock.column(plus_age, "plus_age") + 1
+    stock = model.stock
+    columns = model.stock.column(plus_age, "plus_age") + 1
 
     def pooled(index: Index) -> Index:
-        tables: dict[str, Any] = {name: getattr(index, name) for name in ("weight_at_age", "pattern")}
-        tables = {
-            name: catch_weighted(np.nan_to_num(t), stock.catch, columns) for name, t in tables.items() if t is not None
-        }
+        tables: dict[str, Any] = {}
+        for name in ("weight_at_age", "pattern"):
+            table = getattr(index, name)
+            if table is not None:
+                tables[name] = catch_weighted(np.nan_to_num(table), stock.catch, columns)
         return replace(index, ages=(min(index.ages[0], plus_age), min(index.ages[1], plus_age)), **tables)
 
     model = Model(with_plus_group(stock, plus_age), tuple(map(pooled, model.indices)), model.method)
