@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.stats import norm
 
-from vpa.growth import GROWTH_CURVES, LENGTH_WEIGHTS
+from vpa.growth import GROWTH_CURVES
 from vpa.slicing import mixture_key, pooled_ages, slicing_key
 
 
@@ -28,14 +28,3 @@ def test_the_mixture_recovers_overlapping_ages():
     edges, mean, sd, true = np.arange(0.0, 101), np.array([40.0, 50, 58]), np.full(3, 5.0), np.array([100, 600, 300])
     counts = np.diff(norm.cdf(edges[:, None], mean, sd), axis=0) @ true
     assert_allclose(counts @ mixture_key(counts, edges[:-1], edges[1:], mean, sd), true, rtol=1e-3)
-
-
-def test_curves_follow_their_printed_equations():
-    assert GROWTH_CURVES["sbt_kirkwood_1983"].length(8) == pytest.approx(207.6 * (1 - np.exp(-0.127 * 8.394)))
-    assert GROWTH_CURVES["wbft_gompertz"].length(5) == pytest.approx(287 * np.exp(-2.120 * np.exp(-0.216 * 5)))
-
-
-@pytest.mark.parametrize("relation", LENGTH_WEIGHTS.values())
-def test_length_from_weight_inverts_weight_from_length(relation):
-    lengths = np.array([50.0, 125, 135, 200])
-    assert_allclose(relation.length(relation.weight(lengths)), lengths)

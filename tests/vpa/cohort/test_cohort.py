@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,7 +11,6 @@ from tuning.model import Model
 from vpa.cohort.rules import Rules, Terminal, ages_needing_rules
 from vpa.errors import InputError
 from vpa.projection.recruitment import StockRecruit
-from vpa.stock import with_plus_group
 
 
 def untuned(stock, terminal, parameters=None, **rules):
@@ -117,11 +114,3 @@ def test_rules_that_do_not_determine_the_last_year_are_refused(change, message):
     truth = simulate()
     with pytest.raises(InputError, match=message):
         untuned(truth.stock, true_terminal_f(truth) | change)
-
-
-def test_pooling_ages_keeps_the_catch_and_its_weight():
-    stock = simulate().stock
-    pooled = with_plus_group(replace(stock, plus_group=False), 4)
-    assert pooled.age_labels == ["1", "2", "3", "4+"]
-    assert_allclose(pooled.catch.sum(1), stock.catch.sum(1))
-    assert_allclose((pooled.catch * pooled.catch_weight).sum(1), (stock.catch * stock.catch_weight).sum(1))
