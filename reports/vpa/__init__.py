@@ -1,8 +1,7 @@
 """The report of a VPA."""
 
-from reports import vpa_figures as figures
-from reports import vpa_outlook, vpa_trust
 from reports.page import Block, Page, Plot, Section, Source, Table
+from reports.vpa import diagnostics, figures, projection
 
 
 def page(result: Source) -> Page:
@@ -25,8 +24,8 @@ def page(result: Source) -> Page:
         [] if leads_with_checks else [lead],
         [
             Section("Stock", [history] if leads_with_print or leads_with_checks else []),
-            *vpa_trust.sections(result),
-            *vpa_outlook.sections(result),
+            *diagnostics.sections(result),
+            *projection.sections(result),
             Section("How the refit differs from the record", _refit(result)),
             Section("Cell by cell against the print", _print(result)),
             Section("Indices", _indices(result)),

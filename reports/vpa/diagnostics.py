@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from reports.page import Block, Plot, Section, Source, Table
 from reports.style import BLUE, GREY, RED, finish, legend_above, line_style, panels, short_number
-from reports.vpa_figures import MOST_PANELS, quantities
+from reports.vpa.figures import MOST_PANELS, quantities
 
 
 def sections(result: Source) -> list[Section]:
