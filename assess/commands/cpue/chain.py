@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from assess.commands.cpue.logbooks import read_logbooks
+from assess.commands.cpue.inputs.logbooks import read_logbooks
 from assess.commands.cpue.series import UNGROUPED, Standardised, by_formula
 from assess.commands.slice.run import CatchAtAge
 from assess.io.monitoring import read_cpue

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from assess.commands.cpue.logbooks import Logbooks, group_catch, read_logbooks, strata_of
+from assess.commands.cpue.inputs.logbooks import Logbooks, group_catch, read_logbooks, strata_of
 from assess.commands.slice.run import CatchAtAge
 from assess.studies.cpue import AgeGroup, Cpue
 from assess.studies.study import Study

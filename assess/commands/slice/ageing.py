@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.commands.slice.length_at_age import LengthAtAge
-from assess.commands.slice.samples import Samples
+from assess.commands.slice.inputs.length_at_age import LengthAtAge
+from assess.commands.slice.inputs.samples import Samples
 from assess.studies.growth import length_weight
 from assess.studies.slicing import Slicing
 from vpa.errors import InputError

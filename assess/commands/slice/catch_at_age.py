@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.slice.ageing import AtAge, aged
-from assess.commands.slice.length_at_age import length_at_age
+from assess.commands.slice.inputs.length_at_age import length_at_age
+from assess.commands.slice.inputs.samples import read_catch, read_samples
 from assess.commands.slice.raising import check_rules, raised
-from assess.commands.slice.samples import read_catch, read_samples
 from assess.studies.slicing import Slicing
 from assess.studies.study import Study
 from vpa.errors import InputError

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.slice.catch_at_age import CatchAtAge, catch_at_age
-from assess.commands.slice.length_at_age import Lengths, length_at_age
+from assess.commands.slice.inputs.length_at_age import Lengths, length_at_age
 from assess.results.result import Result, assemble, at_most
 from assess.studies.slicing import SliceStudy
 from assess.studies.study import Study, locate, read_study

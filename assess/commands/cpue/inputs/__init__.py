@@ -1,0 +1,1 @@
+"""From a CPUE study to its records of catch and effort."""

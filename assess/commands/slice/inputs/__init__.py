@@ -1,0 +1,1 @@
+"""From a slicing study to its samples, catches and lengths at age."""
