@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.commands.slice.ageing import AtAge, aged
 from assess.commands.slice.inputs.length_at_age import length_at_age
 from assess.commands.slice.inputs.samples import read_catch, read_samples
-from assess.commands.slice.raising import check_rules, raised
 from assess.studies.slicing import Slicing
 from assess.studies.study import Study
+from vpa.catch_at_age.ageing import AtAge, aged
+from vpa.catch_at_age.raising import check_rules, raised
 from vpa.errors import InputError
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.commands.slice.ageing import AtAge
 from assess.studies.slicing import Fleet
 from vpa.arrays import Flags
+from vpa.catch_at_age.ageing import AtAge
 from vpa.errors import InputError
 
 RULES = '"same_year", "nearest_year" or "fleet:NAME"'
