@@ -35,7 +35,7 @@ def length_weight(setting: str | Allometry) -> LengthWeight:
         return LengthWeight(setting.a, setting.b)
     if setting not in LENGTH_WEIGHTS:
         raise InputError(
-            f"No length-weight relation is called {setting!r}. Use one of {', '.join(LENGTH_WEIGHTS)}, or give "
-            f"{{ a, b }}."
+            f"No length-weight relation is called {setting!r}. Use one of {', '.join(LENGTH_WEIGHTS)}, "
+            "or give { a, b }."
         )
     return LENGTH_WEIGHTS[setting]

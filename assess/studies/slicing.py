@@ -1,11 +1,11 @@
-"""The keys of a slicing study. docs/slicing.md describes each."""
+"""The keys of slicing, which `slice`, `cpue` and `vpa` share. docs/slicing.md describes each."""
 
 from typing import Any, Literal
 
 from pydantic import model_validator
 
 from assess.studies.growth import Allometry, Curve
-from assess.studies.keys import File, Fraction, Positive, Section, Span, StudyFile, over_defaults
+from assess.studies.keys import File, Fraction, Positive, Section, Span, over_defaults
 
 Method = Literal["slicing", "probabilistic"]
 
@@ -86,8 +86,13 @@ class Slicing(Section):
     def with_preset(cls, settings: Any) -> Any:
         if not isinstance(settings, dict) or settings.get("preset") != "ccsbt":
             return settings
-        return over_defaults({k: v for k, v in CCSBT_PRESET.items() if k != "growth" or k not in settings}, settings)
+        defaults = dict(CCSBT_PRESET)
+        if "growth" in settings:  # a curve replaces the preset's table; their keys do not mix
+            del defaults["growth"]
+        return over_defaults(defaults, settings)
 
 
-class SliceStudy(Slicing, StudyFile):
-    kind: Literal["slice"] = "slice"
+def __getattr__(name: str) -> type:  # TEMPORARY: for tests/surface/describe.py
+    if name != "SliceStudy":
+        raise AttributeError(name)
+    return __import__("assess.commands.slice.schema", fromlist=[name]).SliceStudy

@@ -5,13 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from assess.commands.slice.inputs.length_at_age import LengthAtAge
-from assess.commands.slice.inputs.samples import Samples
-from assess.studies.growth import length_weight
-from assess.studies.slicing import Slicing
-from vpa.errors import InputError
-from vpa.growth import mean_weight
+from vpa.arrays import Floats
+from vpa.catch_at_age.length_at_age import LengthAtAge, Timing
+from vpa.growth import LengthWeight, mean_weight
 from vpa.slicing import mixture_key, pooled_ages, slicing_key
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """One row of `counts` for each year, period and stratum, and one column for each bin or age."""
+
+    measure: str  # "length", "weight" or "age"
+    counts: pd.DataFrame
+    lower: Floats  # edges of the bins
+    upper: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,30 +29,36 @@ class AtAge:
     weight: pd.DataFrame
 
 
-def aged(samples: Samples, name: str, growth: LengthAtAge, settings: Slicing) -> AtAge:
-    fleet, (first, last) = settings.fleet[name], settings.ages
-    named = fleet.length_weight or settings.length_weight
-    relation = length_weight(named) if named else None
-    if relation is None and (fleet.measure == "weight" or fleet.catch_unit == "tonnes"):
-        raise InputError(f"The fleet {name} is sampled or raised by weight, so it needs a length_weight relation.")
-    lower, upper, middle = samples.lower, samples.upper, (samples.lower + samples.upper) / 2
-    each = relation.weight(middle) if relation else np.full(len(middle), np.nan)
-    if relation and fleet.measure == "weight":
-        lower, upper, each = relation.length(lower), relation.length(upper), middle
+def aged(
+    samples: Samples, growth: LengthAtAge, timing: Timing, relation: LengthWeight | None, method: str, ages: range
+) -> AtAge:
+    """By `method` "slicing" or "probabilistic". The first and last of `ages` take in all beyond them."""
+    lower, upper, fish_weight = _bins(samples, relation)
+    youngest = growth.ages[0]
+    strata = samples.counts.index
     numbers, weight = [], []
-    for stratum, counts in zip(
-        samples.counts.index.to_frame().to_dict("records"), samples.counts.to_numpy(), strict=True
-    ):
-        lengths = growth.of_sample(stratum, fleet, settings.period)
-        if fleet.measure == "age":
-            columns = np.clip(lower.astype(int) - growth.ages[0], 0, len(growth.ages) - 1)
+    for stratum, counts in zip(strata.to_frame().to_dict("records"), samples.counts.to_numpy(), strict=True):
+        lengths = growth.of_sample(stratum, timing)
+        if samples.measure == "age":
+            columns = np.clip(lower.astype(int) - youngest, 0, len(growth.ages) - 1)
             key = np.eye(len(growth.ages))[columns]
-            each = mean_weight(relation, lengths.mean, lengths.sd)[columns] if relation else each
-        elif settings.method == "slicing":
+            if relation:
+                fish_weight = mean_weight(relation, lengths.mean, lengths.sd)[columns]
+        elif method == "slicing":
             key = slicing_key(lower, upper, lengths.cuts)
         else:
             key = mixture_key(counts, lower, upper, lengths.mean, lengths.sd)
-        key = pooled_ages(key, first - growth.ages[0], last - growth.ages[0])
+        key = pooled_ages(key, ages[0] - youngest, ages[-1] - youngest)
         numbers.append(counts @ key)
-        weight.append((counts * each) @ key)
-    return AtAge(*(pd.DataFrame(rows, samples.counts.index, range(first, last + 1)) for rows in (numbers, weight)))
+        weight.append((counts * fish_weight) @ key)
+    return AtAge(pd.DataFrame(numbers, strata, ages), pd.DataFrame(weight, strata, ages))
+
+
+def _bins(samples: Samples, relation: LengthWeight | None) -> tuple[Floats, Floats, Floats]:
+    """The bins' edges, with weights turned into lengths, and the weight of a fish in the middle of each."""
+    middle = (samples.lower + samples.upper) / 2
+    if relation is None:
+        return samples.lower, samples.upper, np.full(len(middle), np.nan)
+    if samples.measure == "weight":
+        return relation.length(samples.lower), relation.length(samples.upper), middle
+    return samples.lower, samples.upper, relation.weight(middle)

@@ -1,121 +1,93 @@
-"""Run a slicing study."""
+"""Run a slicing study: age each fleet's samples, raise them to its catch, and add up the fleets."""
 
-from pathlib import Path
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from assess.commands.slice.catch_at_age import CatchAtAge, catch_at_age
-from assess.commands.slice.inputs.length_at_age import Lengths, length_at_age
-from assess.results.result import Result, assemble, at_most
-from assess.studies.slicing import SliceStudy
-from assess.studies.study import Study, locate, read_study
-from vpa.arrays import Integers
-from vpa.slicing import length_given_age, mixture_key, slicing_key
+from assess.commands.slice.answer import summary_of
+from assess.commands.slice.checks import checks_of
+from assess.commands.slice.inputs.catches import read_catch
+from assess.commands.slice.inputs.fleets import check_fleet, length_weight_of
+from assess.commands.slice.inputs.length_at_age import read_length_at_age
+from assess.commands.slice.inputs.samples import read_samples
+from assess.commands.slice.inputs.source import slice_study
+from assess.commands.slice.schema import SliceStudy
+from assess.commands.slice.tables import tables_of
+from assess.results.result import Result, assemble
+from assess.studies.slicing import Slicing
+from assess.studies.study import Study
+from vpa.catch_at_age.ageing import AtAge, aged
+from vpa.catch_at_age.fleets import CatchAtAge
+from vpa.catch_at_age.length_at_age import Timing
+from vpa.catch_at_age.raising import Substitution, raised
+from vpa.errors import InputError
 
 __all__ = ["CatchAtAge", "catch_at_age", "run_slice", "slice_study"]  # what other commands may use
-
-STRONG_CLASS = 3.0  # times its neighbours
-DECLINE = 0.25  # Z of the simulated population
-MOST_SUBSTITUTED = 0.1
-
-
-def slice_study(source: str | Path) -> Study:
-    path = locate(source)
-    if (path / "lf_assessment.csv").is_file():
-        return Study("Southern bluefin catch at age, from the CCSBT's files", {"preset": "ccsbt"}, path)
-    return read_study(path)
 
 
 def run_slice(study: Study) -> Result:
     settings = study.checked(SliceStudy)
-    methods = {
+    by_method = {
         method: catch_at_age(study, settings.model_copy(update={"method": method}))
         for method in ("slicing", "probabilistic")
     }
-    result, growth = methods[settings.method], length_at_age(study, settings)
-    totals = pd.DataFrame({method: each.by_year().sum() for method, each in methods.items()})
-    fleets = _fleet_totals(result)
-    tables = {
-        "catch_at_age": _labelled(result.by_year()),
-        "weight_at_age": _labelled(result.mean_weight()),
-        "partial_catches": pd.concat([_labelled(result.by_year(name)).assign(fleet=name) for name in result.fleets]),
-        "fleets": fleets,
-        "substitutions": result.substitutions,
-        "methods": totals.rename_axis("age").reset_index(),
-        "smearing": smearing(growth.ages, growth.at(result.years[-1], 0.5), settings.ages),
-    }
-    tables["partial_catches"].insert(0, "fleet", tables["partial_catches"].pop("fleet"))
-    borrowed = _substituted_share(result, settings, fleets)
-    checks = [
-        at_most(
-            "Largest share of a fleet's catch without its own sample",
-            borrowed,
-            MOST_SUBSTITUTED,
-            "See the substitutions.",
-        )
-    ]
-    summary = {
-        "answer": (
-            f"{fleets['numbers'].sum():,.0f} fish caught in {result.years[0]}-{result.years[-1]} are assigned to ages "
-            f"{settings.ages[0]}-{settings.ages[1]}+ by "
-            f"{'slicing' if settings.method == 'slicing' else 'the probabilistic method'}. "
-            f"Strata that borrow a sample: {len(result.substitutions)}."
-        ),
-        "notes": [*settings.notes, *result.notes, "The first age includes younger fish, and the last is a plus group."],
-        "numbers": fleets["numbers"].sum(),
-        "substitutions": len(result.substitutions),
-    }
-    return assemble(study, settings, summary, tables, checks)
+    catch = by_method[settings.method]
+    tables = tables_of(settings, by_method, read_length_at_age(study, settings))
+    summary = summary_of(settings, catch, tables["fleets"])
+    return assemble(study, settings, summary, tables, checks_of(settings, catch, tables["fleets"]))
 
 
-def _labelled(table: pd.DataFrame) -> pd.DataFrame:
-    return table.set_axis([*map(str, table.columns[:-1]), f"{table.columns[-1]}+"], axis=1).reset_index()
+def catch_at_age(study: Study, settings: Slicing) -> CatchAtAge:
+    if not settings.fleet:
+        raise InputError("The study has no fleet. Add a [fleet.NAME] with its samples.")
+    samples, notes = _aged_samples(study, settings)
+    fleets = dict(samples)  # the samples of a fleet with no catch file are its catch
+    substitutions: list[Substitution] = []
+    for name, fleet in settings.fleet.items():
+        if fleet.catch:
+            catch = read_catch(study, fleet.catch, fleet, list(samples[name].numbers.index.names))
+            in_numbers = fleet.catch_unit == "numbers"
+            fleets[name], made = raised(name, _in_years(catch, settings), in_numbers, fleet.substitute, samples)
+            substitutions += made
+        elif np.allclose(samples[name].numbers.sum(axis=1), 1, atol=0.01):
+            raise InputError(f"The samples of {name} are proportions. Give the fleet a `catch` to raise them to.")
+    years = _years(fleets, settings)
+    return CatchAtAge(fleets, years, pd.DataFrame(substitutions, columns=list(Substitution._fields)), notes)
 
 
-def _fleet_totals(result: CatchAtAge) -> pd.DataFrame:
-    frames = {
-        name: pd.DataFrame(
-            {
-                "numbers": result.by_year(name).sum(axis=1),
-                "tonnes": result.by_year(name, "weight").sum(axis=1, skipna=False) / 1000,
-            }
-        )
-        for name in result.fleets
-    }
-    return pd.concat(frames, names=["fleet"]).reset_index()
+def _aged_samples(study: Study, settings: Slicing) -> tuple[dict[str, AtAge], list[str]]:
+    """Each fleet's samples at age, and notes on how they were read."""
+    growth = read_length_at_age(study, settings)
+    ages = range(settings.ages[0], settings.ages[1] + 1)
+    at_age = {}
+    notes = []
+    for name, fleet in settings.fleet.items():
+        check_fleet(name, fleet, list(settings.fleet))
+        samples, blanks = read_samples(study.open(fleet.samples), fleet)
+        samples = replace(samples, counts=_in_years(samples.counts, settings))
+        timing = Timing(settings.period, fleet.time, fleet.season)
+        at_age[name] = aged(samples, growth, timing, length_weight_of(name, settings), settings.method, ages)
+        if blanks:
+            notes.append(f"{name}: {blanks:,} blank frequencies were read as no fish.")
+    return at_age, notes
 
 
-def _substituted_share(result: CatchAtAge, settings: SliceStudy, fleets: pd.DataFrame) -> float:
-    totals = fleets.groupby("fleet")[["numbers", "tonnes"]].sum()
-    borrowed = result.substitutions.groupby("fleet")["catch"].sum()
-    return max(
-        (caught / totals.loc[name, settings.fleet[name].catch_unit] for name, caught in borrowed.items()), default=0
-    )
+def _in_years(table: Any, settings: Slicing) -> Any:
+    if not settings.years:
+        return table
+    first, last = settings.years
+    years = table.index.get_level_values("year")
+    return table[(years >= first) & (years <= last)]
 
 
-def smearing(ages: Integers, lengths: Lengths, span: list[int]) -> pd.DataFrame:
-    """A simulated year class three times the usual size, as each method would see it at four ages."""
-    edges = np.linspace(0, (lengths.mean + 5 * lengths.sd).max(), 301)
-    lower, upper = edges[:-1], edges[1:]
-    spread, sliced = length_given_age(lower, upper, lengths.mean, lengths.sd), slicing_key(lower, upper, lengths.cuts)
-
-    def seen(numbers: np.ndarray) -> np.ndarray:
-        counts = spread @ numbers
-        return np.array(
-            [numbers, counts @ sliced, counts @ mixture_key(counts, lower, upper, lengths.mean, lengths.sd)]
-        )
-
-    usual, frames = np.exp(-DECLINE * ages), []
-    for strong in np.unique(np.linspace(span[0] + 2, span[1] - 1, 4).round().clip(span[0], span[1]).astype(int)):
-        with np.errstate(invalid="ignore", divide="ignore"):
-            strength = seen(usual * np.where(ages == strong, STRONG_CLASS, 1)) / seen(usual)
-        frame = pd.DataFrame(
-            {
-                "strong_age": strong,
-                "age": ages,
-                **dict(zip(("true", "slicing", "probabilistic"), strength, strict=True)),
-            }
-        )
-        frames.append(frame[(frame["age"] - strong).abs() <= 4])
-    return pd.concat(frames)
+def _years(fleets: dict[str, AtAge], settings: Slicing) -> range:
+    """The study's years, or else all that are recorded. None of them may be missing."""
+    recorded = {year for at_age in fleets.values() for year in at_age.numbers.index.unique("year")}
+    first, last = settings.years or (min(recorded, default=0), max(recorded, default=0))
+    years = range(first, last + 1)
+    missing = set(years) - recorded
+    if missing:
+        raise InputError(f"No fleet has a catch or a sample in {min(missing)}. Add it, even if 0, or set `years`.")
+    return years
