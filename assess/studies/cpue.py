@@ -1,12 +1,10 @@
-"""The keys of a CPUE study. docs/cpue.md describes each."""
+"""The keys of a standardisation, which `cpue` and `vpa` share. docs/cpue.md describes each."""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.studies.keys import Ages, Count, File, NotNegative, Positive, Section, Span, StudyFile
-from assess.studies.slicing import Slicing
-from tuning.cpue.options import EmptyCells, Family, Solver
+from assess.studies.keys import Ages, Count, File, NotNegative, Positive, Section, Span
 
 
 class Simulation(Section):
@@ -45,13 +43,13 @@ class Cpue(Section):
     years: Span | None = None
     preset: Literal["sbt_1990", "ccsbt"] | None = None
     formula: str | None = None
-    family: Family = "lognormal"
+    family: Literal["lognormal", "delta_lognormal"] = "lognormal"
     per_effort: Positive | None = None
     constant: NotNegative | None = None
     constant_share: NotNegative = 0.1
     groups: dict[str, list[str] | AgeGroup] = {}
-    empty_cells: EmptyCells = "refuse"
-    solver: Solver = "auto"
+    empty_cells: Literal["refuse", "additive"] = "refuse"
+    solver: Literal["auto", "statsmodels", "sparse"] = "auto"
     ccsbt: Chain | None = None
 
     @model_validator(mode="after")
@@ -65,6 +63,7 @@ class Cpue(Section):
         return self
 
 
-class CpueStudy(Cpue, StudyFile):
-    kind: Literal["cpue"] = "cpue"
-    slice: Slicing | None = None
+def __getattr__(name: str) -> type:  # TEMPORARY: for tests/surface/describe.py
+    if name != "CpueStudy":
+        raise AttributeError(name)
+    return __import__("assess.commands.cpue.schema", fromlist=[name]).CpueStudy

@@ -1,4 +1,4 @@
-"""The named options of a standardisation, apart from the code so that checking a study need not load scipy."""
+"""The named options of a standardisation."""
 
 from typing import Literal
 

@@ -31,24 +31,29 @@ class Regression:
     def additive(self) -> Floats:
         """Moves the solution to the one with the smallest interactions, so that an empty cell has none."""
         terms = self.design.terms
-        return self.glm.smallest(np.repeat([len(term) > 1 for term in terms], [self.design.width(t) for t in terms]))
+        is_interaction = [len(term) > 1 for term in terms]
+        widths = [self.design.width(term) for term in terms]
+        return self.glm.smallest(np.repeat(is_interaction, widths))
 
     def settled(self, rows: Floats, years: Floats, empty: list[str], rule: EmptyCells) -> Floats:
         """The rows to apply to the coefficients, after making sure that each has one value."""
         if rule == "additive":
             rows = rows @ self.additive
         elif empty:
+            cells = "; ".join(empty[:5])
+            if len(empty) > 5:
+                cells += f" and {len(empty) - 5} more cells"
             raise InputError(
-                f"The {self.name} model has no records for {'; '.join(empty[:5])}"
-                f"{f' and {len(empty) - 5} more cells' * (len(empty) > 5)}, so the yearly means cannot be estimated. "
+                f"The {self.name} model has no records for {cells}, so the yearly means cannot be estimated. "
                 'Drop the interaction, merge levels, or set empty_cells = "additive".'
             )
-        if not (estimable := self.glm.estimable(rows)).all():
+        estimable = self.glm.estimable(rows)
+        if not estimable.all():
+            confounded = ", ".join(map(str, np.unique(years[~estimable])[:10]))
             raise InputError(
-                f"In the {self.name} model the mean of {', '.join(map(str, np.unique(years[~estimable])[:10]))} "
-                f"cannot be "
-                "estimated, because terms are confounded: one determines another, or some levels never occur together "
-                "with the rest. Drop a term or merge levels."
+                f"In the {self.name} model the mean of {confounded} cannot be estimated, because terms are "
+                "confounded: one determines another, or some levels never occur together with the rest. "
+                "Drop a term or merge levels."
             )
         return rows
 
@@ -75,11 +80,15 @@ class Standardisation:
 
     @property
     def parts(self) -> list[Regression]:
-        return [self.log_cpue, *([self.presence] if self.presence else [])]
+        return [self.log_cpue, self.presence] if self.presence else [self.log_cpue]
+
+    def empty_cells(self) -> list[str]:
+        return [cell for part in self.parts for cell in part.design.empty_cells()]
 
     def index(self, rule: EmptyCells) -> pd.DataFrame:
         """year, ls_mean and se on the log scale; the index, exp(ls_mean + MSE/2) - constant; its 95% interval."""
-        means, glm = self.log_cpue.yearly_means(rule), self.log_cpue.glm
+        means = self.log_cpue.yearly_means(rule)
+        glm = self.log_cpue.glm
         if self.presence:
             logit = self.presence.yearly_means(rule)
             chance = expit(logit["ls_mean"])
@@ -105,9 +114,11 @@ def standardise(
         raise InputError('Every record has a catch, so there is no presence to model. Use family = "lognormal".')
     presence = regress("presence", records, caught.astype(float), terms, solver)
     for name, levels in presence.design.levels.items():
-        for level in levels.difference(records.loc[caught, name].unique())[:1]:
+        without_catch = levels.difference(records.loc[caught, name].unique())
+        if len(without_catch):
             raise InputError(
-                f"Nothing was caught in {name} {level}, so its mean catch is undefined. Merge it, or leave it out."
+                f"Nothing was caught in {name} {without_catch[0]}, so its mean catch is undefined. "
+                "Merge it, or leave it out."
             )
     return Standardisation(regress("log CPUE", records[caught], np.log(cpue[caught]), terms, solver), presence, 0.0)
 

@@ -1,152 +1,126 @@
-"""Run a CPUE study."""
+"""Run a CPUE study: by a formula, or by the CCSBT's chain."""
 
-from collections.abc import Sequence
-from pathlib import Path
-
-import numpy as np
 import pandas as pd
 
-from assess.commands.cpue.chain import standardised
-from assess.commands.cpue.series import UNGROUPED, Standardised
-from assess.commands.slice.run import catch_at_age
-from assess.results.result import Check, Result, assemble, at_most
-from assess.studies.cpue import Chain, CpueStudy, Simulation
-from assess.studies.study import Study, locate, read_study
-from tuning.cpue import diagnostics
-from tuning.cpue.standardise import Standardisation
-from vpa.errors import InputError
+from assess.commands.cpue.answer import chain_notes, summary_of, unit_of
+from assess.commands.cpue.checks import checks_of
+from assess.commands.cpue.inputs.ccsbt import read_historical, read_rtmp, read_sets
+from assess.commands.cpue.inputs.groups import columns_needed, group_catch
+from assess.commands.cpue.inputs.logbooks import read_logbooks
+from assess.commands.cpue.inputs.source import cpue_study
+from assess.commands.cpue.schema import CpueStudy
+from assess.commands.cpue.tables import tables_of
+from assess.commands.slice.run import CatchAtAge, catch_at_age
+from assess.results.result import Result, assemble
+from assess.studies.cpue import Chain, Cpue, Simulation
+from assess.studies.study import Study
+from tuning.cpue import ccsbt_chain
+from tuning.cpue.ccsbt_records import Tally, in_season_and_area
+from tuning.cpue.ccsbt_series import logbook_correction, overcatch_factor
+from tuning.cpue.formula import parse_formula
+from tuning.cpue.series import UNGROUPED, Standardised
+from tuning.cpue.standardise import nominal_cpue, standardise
 
 __all__ = ["cpue_study", "run_cpue", "standardised"]  # what other commands may use
 
-
-def cpue_study(source: str | Path, terms: str | Sequence[str] | None) -> Study:
-    """A study, or a plain table of catch and effort."""
-    path = locate(source)
-    if path.suffix.lower() == ".toml" or path.is_dir():
-        study = read_study(path)
-    else:
-        study = Study(f"CPUE from {path.name}", {"records": path.name}, path.parent)
-    if terms is None:
-        return study
-    formula = " + ".join(_split_terms(terms) if isinstance(terms, str) else terms)
-    others = {key: value for key, value in study.settings.items() if key not in ("preset", "ccsbt")}
-    return Study(study.name, others | {"formula": formula}, study.folder)
-
-
-def _split_terms(terms: str) -> list[str]:
-    """At the commas that are outside brackets."""
-    depth = np.cumsum([(letter == "(") - (letter == ")") for letter in terms])
-    if not terms.strip():
-        raise InputError("--terms is empty. Give the terms as year,area,...")
-    return "".join(
-        "\n" if letter == "," and not inside else letter for letter, inside in zip(terms, depth, strict=True)
-    ).split("\n")
+FORMULA_1990 = "year + area + quarter"  # per 100 hooks, and scaled to mean 1 (Ishizuka 1991)
 
 
 def run_cpue(study: Study) -> Result:
     settings = study.checked(CpueStudy)
-    if settings.preset == "ccsbt":
+    if settings.preset == "ccsbt":  # so that the saved settings spell out the chain's defaults
         settings = settings.model_copy(update={"ccsbt": settings.ccsbt or Chain()})
-    found = standardised(study, settings, catch_at_age(study, settings.slice) if settings.slice else None)
-    by_group = {name: {"index": found.indices[name], **_diagnostics(fit)} for name, fit in found.fits.items()}
-    tables = {
-        name: pd.concat(
-            [each[name].assign(group=group) if settings.groups else each[name] for group, each in by_group.items()]
-        )
-        for name in next(iter(by_group.values()))
-    }
-    tables |= {"series": found.series.reset_index(), "filters": found.filters, **found.tables}
-    tables["filled_cells"] = pd.DataFrame({"cell": pd.Series(found.filled, dtype=str)})
-    if {"lat", "lon"} <= set(found.books.records):
-        tables["map"] = _map(
-            found, list({name for group in settings.groups.values() if isinstance(group, list) for name in group})
-        )
-    summary = {
-        "answer": _answer(found),
-        "notes": [*settings.notes, *found.notes],
-        "records": len(found.books.records),
-        "unit": found.unit,
-    }
-    summary["constant"] = {name: fit.constant for name, fit in found.fits.items()}
-    seed = None
-    if isinstance(settings.records, Simulation) and found.books.truth is not None:
-        seed, summary["label"] = settings.records.seed, settings.label or "Simulated logbooks"
-        scale = found.series.iloc[:, 0].mean() / found.books.truth.reindex(found.series.index).mean()
-        tables["truth"] = (found.books.truth * scale).rename("abundance").reset_index()
-        tables["simulated_logbooks"] = found.books.records.rename(columns={"effort": "hooks"})
-    return assemble(study, settings, summary, tables, _checks(found), seed=seed)
+    sliced = catch_at_age(study, settings.slice) if settings.slice else None
+    found = standardised(study, settings, sliced)
+    tables = tables_of(settings, found)
+    seed = settings.records.seed if isinstance(settings.records, Simulation) else None
+    return assemble(study, settings, summary_of(settings, found), tables, checks_of(found), seed=seed)
 
 
-def _diagnostics(fit: Standardisation) -> dict[str, pd.DataFrame]:
-    return {
-        **diagnostics.step_tables(fit),
-        "influence": diagnostics.influence(fit.log_cpue),
-        **diagnostics.residual_summaries(fit.log_cpue),
-    }
+def standardised(study: Study, settings: Cpue, sliced: CatchAtAge | None) -> Standardised:
+    """The series that the settings describe. Groups of ages take their shares from `sliced`."""
+    if settings.preset == "ccsbt":
+        return _by_chain(study, settings)
+    return _by_formula(study, settings, sliced)
 
 
-def _map(found: Standardised, catch_columns: list[str]) -> pd.DataFrame:
-    """Effort and catch per 1000 of effort by square, in the first and second half of the years."""
-    records = found.books.records.dropna(subset=["lat", "lon"])
-    catch = records["catch"] if "catch" in records else records[catch_columns].sum(axis=1)
-    size = 5 if np.ptp(records["lon"]) > 20 else 1 if np.ptp(records["lon"]) > 4 else 0.2
-    first, middle, last = (int(year) for year in np.quantile(records["year"].unique(), [0, 0.5, 1]))
-    squares = {
-        "period": np.where(records["year"] <= middle, f"{first}-{middle}", f"{middle + 1}-{last}"),
-        **{name: (records[name] // size + 0.5) * size for name in ("lat", "lon")},
-    }
-    totals = pd.DataFrame({**squares, "effort": records["effort"], "catch": catch}).groupby(list(squares)).sum()
-    return totals.assign(cpue=1000 * totals["catch"] / totals["effort"]).reset_index()
+def _by_formula(study: Study, settings: Cpue, sliced: CatchAtAge | None) -> Standardised:
+    terms = parse_formula(settings.formula or FORMULA_1990)
+    groups = settings.groups or {UNGROUPED: ["catch"]}
+    tally = Tally()
+    numbers, labels = columns_needed(terms, groups, sliced)
+    books = read_logbooks(study, settings, numbers, labels, tally)
+    per_effort = _per_effort(settings, books.counts_hooks)
+    fits, indices = {}, {}
+    for name, group in groups.items():
+        cpue = per_effort * group_catch(books.records, name, group, sliced) / books.records["effort"]
+        records = books.records.assign(cpue=cpue)
+        constant = settings.constant_share * cpue.mean() if settings.constant is None else settings.constant
+        fits[name] = standardise(records, terms, settings.family, constant, settings.solver)
+        index = fits[name].index(settings.empty_cells).assign(nominal=nominal_cpue(records).to_numpy())
+        if settings.preset:
+            index[["index", "lower", "upper"]] /= index["index"].mean()
+            index["nominal"] /= index["nominal"].mean()
+        indices[name] = index
+    filled = list(dict.fromkeys(cell for fit in fits.values() for cell in fit.empty_cells()))
+    unit = unit_of(settings, per_effort, books.counts_hooks)
+    return Standardised(books.records, books.truth, fits, indices, tally.table(), filled, unit)
 
 
-def _answer(found: Standardised) -> str:
-    sentences = []
-    for name, index in found.indices.items():
-        first, last = index.iloc[0], index.iloc[-1]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            change = last / first
-        sentences.append(
-            f"The standardised index{'' if name == UNGROUPED else f' of {name}'} in {last['year']:.0f} is "
-            f"{change['index']:.3g} of that in {first['year']:.0f}"
-            + (f"; nominal CPUE is {change['nominal']:.3g}." if np.isfinite(change["nominal"]) else ".")
-        )
-    return " ".join(sentences)
+def _per_effort(settings: Cpue, counts_hooks: bool) -> float:
+    if settings.per_effort:
+        return settings.per_effort
+    if settings.preset:
+        return 100
+    return 1000 if counts_hooks else 1
 
 
-def _checks(found: Standardised) -> list[Check]:
-    fit = next(iter(found.fits.values()))
-    years = found.series.index
-    checks = [
-        at_most(
-            "Empty cells filled", len(found.filled), 0, "Their means are additive predictions, not data. See the list."
-        ),
-        at_most(
-            "Years with an index of 0 or less",
-            (found.series <= 0).sum().sum(),
-            0,
-            "Use a smaller constant, or delta_lognormal.",
-        ),
-        at_most("Years without records", years[-1] - years[0] + 1 - len(years), 0, "The index has no value for them."),
-    ]
-    if fit.presence:
-        levels = sorted(
-            {
-                level
-                for each in found.fits.values()
-                if each.presence
-                for level in diagnostics.separated_levels(each.presence)
-            }
-        )
-        checks.append(
-            at_most(
-                "Levels in which every record has a catch",
-                len(levels),
-                0,
-                f"Merge {', '.join(levels[:5])} with others.",
-            )
-        )
-    else:
-        zeros = max((each.log_cpue.records["cpue"] == 0).mean() for each in found.fits.values())
-        advice = 'The index depends on the constant. Try family = "delta_lognormal".'
-        checks.append(at_most("Share of records with no catch", zeros, 0.2, advice))
-    return checks
+def _by_chain(study: Study, settings: Cpue) -> Standardised:
+    chain = settings.ccsbt or Chain()
+    model = ccsbt_chain.ChainModel(
+        chain.model, chain.level, settings.constant_share, settings.solver, settings.empty_cells
+    )
+    core = (chain.core_top, chain.core_years) if chain.core_vessels else None
+    tally = Tally()
+    books = read_sets(study, settings, chain, tally)
+    all_sets = in_season_and_area(books.records, tally)
+    sets, weights = ccsbt_chain.selected_sets(all_sets, chain.first_year, core, tally)
+    main = ccsbt_chain.weighted_series(sets, weights, model, tally)
+
+    blends = main.blends
+    correction = None
+    if chain.rtmp:
+        correction = logbook_correction(read_rtmp(study.open(chain.rtmp)), blends.index[-1])
+        blends.iloc[-1] *= correction
+    historical, filled_in_history = _historical(study, chain, all_sets, model)
+    blends = ccsbt_chain.scaled(blends, historical)
+    blended = blends.mean(axis=1)
+    overcatch = overcatch_factor(blends.index) if chain.overcatch else 1.0
+
+    stages = blends.assign(
+        constant_squares=main.series["constant"], variable_squares=main.series["variable"], overcatch=overcatch
+    )
+    if chain.monitoring:
+        stages = stages.assign(**ccsbt_chain.monitoring_series(sets, weights, model, blended))
+    return Standardised(
+        records=books.records,
+        truth=books.truth,
+        fits={UNGROUPED: main.fit},
+        indices={UNGROUPED: ccsbt_chain.index_table(blended * overcatch, main.series["cv"], all_sets)},
+        filters=tally.table(),
+        filled=list(dict.fromkeys(main.filled + filled_in_history)),
+        unit="relative",
+        stages={"chain": stages.rename_axis("year").reset_index(), "area_weights": weights},
+        notes=chain_notes(correction, is_calibrated=historical is not None),
+    )
+
+
+def _historical(
+    study: Study, chain: Chain, sets: pd.DataFrame, model: ccsbt_chain.ChainModel
+) -> tuple[pd.DataFrame | None, list[str]]:
+    """The series that sets the scale, if any, and the cells that were filled to make it."""
+    if chain.historical == "none":
+        return None, []
+    if chain.historical == "model_5":
+        return ccsbt_chain.historical_series(sets, chain.historical_last_year, model)
+    return read_historical(study.open(chain.historical), chain.historical_last_year), []
