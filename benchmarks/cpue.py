@@ -21,8 +21,8 @@ def main() -> None:
         f"  a million sets after the filters, from the file to the result: {elapsed:.1f} s, {memory:.2f} GB (target 2)"
     )
     sets = simulate_logbooks(1, 100_000, YEARS)[0].rename(columns={"hooks": "effort"})
-    records, terms = steps.with_rates(sets.assign(lat5=steps.square(sets["lat"], 5))), parse_formula(MODELS[1])
+    records = steps.with_rates(sets.assign(lat5=steps.square(sets["lat"], 5)))
+    terms = parse_formula(MODELS[1])
     sparse = seconds(lambda: standardise(records, terms, "lognormal", CONSTANT, "sparse"), 5)
-    compare(
-        "100,000 sets", sparse, seconds(lambda: standardise(records, terms, "lognormal", CONSTANT, "statsmodels")), 10
-    )
+    dense = seconds(lambda: standardise(records, terms, "lognormal", CONSTANT, "statsmodels"))
+    compare("100,000 sets", sparse, dense, 10)

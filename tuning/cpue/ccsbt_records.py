@@ -41,11 +41,8 @@ def in_season_and_area(sets: pd.DataFrame, tally: Tally) -> pd.DataFrame:
 def core_vessels(sets: pd.DataFrame, top: int, years: int) -> pd.Index:
     """Vessels among the `top` by catch in at least `years` years. Vessels that tie share the better rank."""
     catch = sets.groupby(["year", "vessel"], observed=True)["catch"].sum()
-    times = (
-        (catch[catch > 0].groupby("year").rank(ascending=False, method="min") <= top)
-        .groupby("vessel", observed=True)
-        .sum()
-    )
+    rank = catch[catch > 0].groupby("year").rank(ascending=False, method="min")
+    times = (rank <= top).groupby("vessel", observed=True).sum()
     return times.index[times >= years]
 
 

@@ -34,7 +34,7 @@ def area_weighted(
     Bigeye and yellowfin CPUE are held at their means, and σ² is the mean squared error.
     """
     part = fit.log_cpue
-    known = pd.concat([weights[name].isin(part.design.levels[name]) for name in ("year", *STRATUM)], axis=1).all(axis=1)
+    known = weights[["year", *STRATUM]].apply(lambda column: column.isin(part.design.levels[column.name])).all(axis=1)
     grid = tally.keep(weights, known, "Area weights of a year, month, area or latitude not in the GLM")
     grid = grid.assign(quarter=(grid["month"] + 2) // 3)
     empty = part.design.empty_cells(grid)
@@ -43,10 +43,14 @@ def area_weighted(
     series = grid[["constant", "variable"]].mul(rate - fit.constant, axis=0).groupby(grid["year"]).sum()
     for name, w in BLENDS.items():
         series[name] = w * series["constant"] + (1 - w) * series["variable"]
-    w = sum(BLENDS.values()) / len(BLENDS)
-    by_year = sparse.csr_array(series.index.to_numpy()[:, None] == grid["year"].to_numpy())
-    slopes = by_year @ (rows * (rate * (w * grid["constant"] + (1 - w) * grid["variable"]).to_numpy())[:, None])
-    series["cv"] = np.sqrt(((slopes @ part.glm.covariance) * slopes).sum(axis=1)) / series[list(BLENDS)].mean(axis=1)
+
+    # The delta method, for the mean of the blends.
+    mean_w = sum(BLENDS.values()) / len(BLENDS)
+    area = (mean_w * grid["constant"] + (1 - mean_w) * grid["variable"]).to_numpy()
+    sum_by_year = sparse.csr_array(series.index.to_numpy()[:, None] == grid["year"].to_numpy())
+    slopes = sum_by_year @ (rows * (rate * area)[:, None])
+    variance = ((slopes @ part.glm.covariance) * slopes).sum(axis=1)
+    series["cv"] = np.sqrt(variance) / series[list(BLENDS)].mean(axis=1)
     return series, empty
 
 

@@ -38,6 +38,7 @@ class Design:
         return slice(first, first + self.width(term))
 
     def cell_numbers(self, term: Term, records: pd.DataFrame) -> Integers:
+        """A number for each record's combination of the term's factors; -1 if one of its levels is unknown."""
         numbers = np.zeros(len(records), dtype=np.int64)
         for name in self.factors(term):
             codes = self.levels[name].get_indexer(records[name])
@@ -71,13 +72,13 @@ class Design:
 
     def yearly_means(self) -> Floats:
         """The row of each year's least-squares mean: equal weight on every level of every other factor."""
-        years, blocks = len(self.levels[YEAR.column]), []
+        years = len(self.levels[YEAR.column])
+        blocks = []
         for term in self.terms:
             cells = self.every_cell(term)
-            each = len(cells) // years
-            blocks.append(
-                (sparse.kron(sparse.eye(years), np.full((1, each), 1 / each)) @ self.block(term, cells)).toarray()
-            )
+            cells_a_year = len(cells) // years
+            mean_by_year = sparse.kron(sparse.eye(years), np.full((1, cells_a_year), 1 / cells_a_year))
+            blocks.append((mean_by_year @ self.block(term, cells)).toarray())
         return np.hstack(blocks)
 
     def empty_cells(self, records: pd.DataFrame | None = None) -> list[str]:
@@ -94,14 +95,16 @@ class Design:
 def design_for(terms: list[Term], records: pd.DataFrame) -> Design:
     variables = list(dict.fromkeys(variable for term in terms for variable in term))
     covariates = [variable for variable in variables if variable.function != "factor"]
+    factors = [variable.column for variable in variables if variable.function == "factor"]
     design = Design(
         terms,
-        {v.column: pd.Index(sorted(records[v.column].unique())) for v in variables if v.function == "factor"},
-        {v: _basis(v, records[v.column].to_numpy(dtype=float)) for v in covariates},
-        {v.column: float(records[v.column].mean()) for v in covariates},
-        {},
+        levels={name: pd.Index(sorted(records[name].unique())) for name in factors},
+        bases={each: _basis(each, records[each.column].to_numpy(dtype=float)) for each in covariates},
+        typical={each.column: float(records[each.column].mean()) for each in covariates},
+        cells={},
     )
-    design.cells.update({term: np.sort(pd.unique(design.cell_numbers(term, records))) for term in terms})
+    for term in terms:
+        design.cells[term] = np.sort(pd.unique(design.cell_numbers(term, records)))
     widest = max(terms, key=design.width)
     if sum(map(design.width, terms)) > MOST_COLUMNS:
         raise InputError(

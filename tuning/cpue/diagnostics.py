@@ -10,15 +10,17 @@ from tuning.cpue.formula import YEAR, term_name
 from tuning.cpue.glm import Glm
 from tuning.cpue.options import Family
 from tuning.cpue.standardise import Regression, Standardisation, standardise
+from vpa.arrays import Floats
 from vpa.errors import InputError
 
 
 def _stepwise(full: Standardisation) -> Iterator[Standardisation]:
     """The model refitted as its terms are added one by one."""
-    first, terms = full.parts[-1], full.log_cpue.design.terms
+    records = full.parts[-1].records  # in a delta model, only presence has those with no catch
+    terms = full.log_cpue.design.terms
     family: Family = "delta_lognormal" if full.presence else "lognormal"
     for count in range(1, len(terms)):
-        yield standardise(first.records, terms[:count], family, full.constant, "sparse")
+        yield standardise(records, terms[:count], family, full.constant, "sparse")
     yield full
 
 
@@ -47,36 +49,50 @@ def _analysis_of_deviance(full: Standardisation, steps: list[list[Glm]]) -> pd.D
     """Sequential: F tests for log CPUE, and χ² tests for presence."""
     frames = []
     for k, part in enumerate(full.parts):
-        mean, binomial = part.response.mean(), part is full.presence
-        null = part.response.var() if not binomial else -2 * (mean * np.log(mean) + (1 - mean) * np.log1p(-mean))
-        deviance = np.array([null * len(part.response), *(step[k].deviance for step in steps)])
-        fall, freedom = -np.diff(deviance), np.diff([1, *(step[k].rank for step in steps)])
-        with np.errstate(invalid="ignore", divide="ignore"):
-            ratio = fall / freedom / part.glm.mean_squared_error
-        p = chdtrc(freedom, fall) if binomial else fdtrc(freedom, part.glm.records - part.glm.rank, ratio)
-        columns = {"model": part.name, "term": [term_name(term) for term in part.design.terms], "df": freedom}
-        frames.append(
-            pd.DataFrame(
-                {**columns, "deviance": fall, "share": fall / deviance[0], "residual_deviance": deviance[1:], "p": p}
-            )
-        )
+        is_binomial = part is full.presence
+        deviance = np.array([_null_deviance(part.response, is_binomial), *(step[k].deviance for step in steps)])
+        fall = -np.diff(deviance)
+        freedom = np.diff([1, *(step[k].rank for step in steps)])
+        if is_binomial:
+            p = chdtrc(freedom, fall)
+        else:
+            with np.errstate(invalid="ignore", divide="ignore"):
+                f_ratio = fall / freedom / part.glm.mean_squared_error
+            p = fdtrc(freedom, part.glm.records - part.glm.rank, f_ratio)
+        columns = {
+            "model": part.name,
+            "term": [term_name(term) for term in part.design.terms],
+            "df": freedom,
+            "deviance": fall,
+            "share": fall / deviance[0],
+            "residual_deviance": deviance[1:],
+            "p": p,
+        }
+        frames.append(pd.DataFrame(columns))
     return pd.concat(frames)
+
+
+def _null_deviance(response: Floats, is_binomial: bool) -> float:
+    """The deviance about the overall mean."""
+    if not is_binomial:
+        return response.var() * len(response)
+    mean = response.mean()
+    return -2 * (mean * np.log(mean) + (1 - mean) * np.log1p(-mean)) * len(response)
 
 
 def influence(part: Regression) -> pd.DataFrame:
     """The factor by which each term raises a year's nominal CPUE, through where and how the fleet fished."""
-    coefficients, frames = part.additive @ part.glm.coefficients, []
+    coefficients = part.additive @ part.glm.coefficients
+    frames = []
     for term in part.design.terms:
         if YEAR not in term:
             columns = part.design.columns(term)
             effect = pd.Series(part.matrix[:, columns] @ coefficients[columns], part.records["year"])
             by_year = np.exp(effect.groupby("year").mean() - effect.mean())
             frames.append(by_year.rename("influence").reset_index().assign(term=term_name(term)))
-    return (
-        pd.concat(frames)[["term", "year", "influence"]]
-        if frames
-        else pd.DataFrame(columns=["term", "year", "influence"])
-    )
+    if not frames:
+        return pd.DataFrame(columns=["term", "year", "influence"])
+    return pd.concat(frames)[["term", "year", "influence"]]
 
 
 def residual_summaries(part: Regression) -> dict[str, pd.DataFrame]:
@@ -85,7 +101,8 @@ def residual_summaries(part: Regression) -> dict[str, pd.DataFrame]:
     residuals = pd.Series((part.response - fitted) / np.sqrt(part.glm.mean_squared_error))
     points = min(len(fitted), 400)
     shares = (np.arange(points) + 0.5) / points
-    bins = residuals.groupby(np.argsort(np.argsort(fitted)) * 12 // len(fitted))
+    rank = np.argsort(np.argsort(fitted))
+    bins = residuals.groupby(rank * 12 // len(fitted))  # twelve of equal size, by fitted value
     spread = {name: bins.quantile(q) for name, q in (("lower", 0.1), ("median", 0.5), ("upper", 0.9))}
     return {
         "residual_quantiles": pd.DataFrame({"normal": ndtri(shares), "residual": np.quantile(residuals, shares)}),

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from vpa.errors import InputError
 
 CALL = re.compile(r"(numeric|log|sqrt|poly|spline|C)\(\s*(\w+)\s*(?:,\s*(\d+)\s*)?\)")
+SIZES = {"poly": range(1, 21), "spline": range(3, 21)}  # the other functions take no size
 
 
 class Variable(NamedTuple):
@@ -16,7 +17,9 @@ class Variable(NamedTuple):
     def __str__(self) -> str:
         if self.function == "factor":
             return self.column
-        return f"{self.function}({self.column}{f', {self.size}' * (self.size > 1)})"
+        if self.size > 1:
+            return f"{self.function}({self.column}, {self.size})"
+        return f"{self.function}({self.column})"
 
 
 Term = tuple[Variable, ...]
@@ -45,10 +48,13 @@ def _variable(code: str) -> Variable:
     if re.fullmatch(r"\w+", code):
         return Variable(code.lower())
     call = CALL.fullmatch(code)
-    smallest = {"poly": 1, "spline": 3}.get(call[1]) if call else None
-    if not call or (call[3] is None) != (smallest is None) or not (smallest or 1) <= int(call[3] or 1) <= 20:
-        raise InputError(
-            f"The formula has {code!r}. Use a column's name (a factor), numeric(x), log(x), sqrt(x), "
-            "poly(x, 1 to 20) or spline(x, 3 to 20)."
-        )
-    return Variable(call[2].lower(), "factor" if call[1] == "C" else call[1], int(call[3] or 1))
+    if call:
+        function, column, size = call.groups()
+        if size is None and function not in SIZES:
+            return Variable(column.lower(), "factor" if function == "C" else function)
+        if size is not None and int(size) in SIZES.get(function, ()):
+            return Variable(column.lower(), function, int(size))
+    raise InputError(
+        f"The formula has {code!r}. Use a column's name (a factor), numeric(x), log(x), sqrt(x), "
+        "poly(x, 1 to 20) or spline(x, 3 to 20)."
+    )

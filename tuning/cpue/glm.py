@@ -54,21 +54,27 @@ def fit_glm(matrix: sparse.csr_array, response: Floats, binomial: bool, solver: 
     null_space[kept] = -linalg.cho_solve(factor, gram[np.ix_(kept, ~kept)])
     reduced = matrix[:, kept]
     if solver == "statsmodels" or (solver == "auto" and np.prod(reduced.shape) <= MOST_DENSE_CELLS):
-        found = _by_statsmodels(reduced.toarray(), response, binomial)
+        estimates, their_covariance, deviance = _by_statsmodels(reduced.toarray(), response, binomial)
+    elif binomial:
+        estimates, their_covariance, deviance = _logistic(reduced, response)
     else:
-        found = _logistic(reduced, response) if binomial else _least_squares(reduced, response, factor)
-    coefficients, covariance = np.zeros(len(kept)), np.zeros(gram.shape)
-    coefficients[kept], covariance[np.ix_(kept, kept)], deviance = found
+        estimates, their_covariance, deviance = _least_squares(reduced, response, factor)
+    coefficients = np.zeros(len(kept))
+    coefficients[kept] = estimates
+    covariance = np.zeros(gram.shape)
+    covariance[np.ix_(kept, kept)] = their_covariance
     return Glm(coefficients, covariance, null_space, int(kept.sum()), len(response), deviance)
 
 
 def _independent_columns(gram: Floats) -> Flags:
     """Cholesky's method in order, passing over each column that the earlier ones already span."""
-    lower, kept = np.zeros(gram.shape), np.zeros(len(gram), dtype=bool)
+    lower = np.zeros(gram.shape)
+    kept = np.zeros(len(gram), dtype=bool)
     for j in range(len(gram)):
         remainder = gram[j:, j] - lower[j:, :j] @ lower[j, :j]
         if remainder[0] > 1e-9 * gram[j, j]:
-            lower[j:, j], kept[j] = remainder / np.sqrt(remainder[0]), True
+            lower[j:, j] = remainder / np.sqrt(remainder[0])
+            kept[j] = True
     return kept
 
 
@@ -99,13 +105,16 @@ def _least_squares(
 
 def _logistic(matrix: sparse.csr_array, response: Floats) -> tuple[Floats, Floats, float]:
     """Iteratively reweighted least squares."""
-    coefficients, deviance = np.zeros(matrix.shape[1]), np.inf
+    coefficients = np.zeros(matrix.shape[1])
+    deviance = np.inf
     for _ in range(50):
         logit = matrix @ coefficients
         chance = expit(logit)
-        information = (matrix.T @ matrix.multiply(np.maximum(chance * (1 - chance), 1e-9)[:, None])).toarray()
+        weights = np.maximum(chance * (1 - chance), 1e-9)
+        information = (matrix.T @ matrix.multiply(weights[:, None])).toarray()
         factor = linalg.cho_factor(information)
-        previous, deviance = deviance, 2 * float((np.logaddexp(0, logit) - response * logit).sum())
+        previous = deviance
+        deviance = 2 * float((np.logaddexp(0, logit) - response * logit).sum())
         if abs(previous - deviance) < 1e-10 * (deviance + 1):
             break
         coefficients += linalg.cho_solve(factor, matrix.T @ (response - chance))
