@@ -4,20 +4,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from reports.page import Block, Page, Plot, Section, Source, Table
+from reports.page import Page, Plot, Section, Source, Table, table_if_any
 from reports.style import BLUE, GREEN, RED, finish, legend_above, panels
 
 MARKS = {"catch": ("Catch", "s", RED, 110), "f": ("F", "^", GREEN, 60), "n": ("N", "o", BLUE, 35)}
 
 
 def page(result: Source) -> Page:
-    suspects, unexplained, extents = (result.tables[name] for name in ("suspects", "unexplained", "extents"))
+    suspects = result.tables["suspects"]
+    unexplained = result.tables["unexplained"]
+    extents = result.tables["extents"]
     caption = "Suspect cells by year and age. Open marks could equally be a slip in another cell."
-    listing: list[Block] = []
-    if not suspects.empty:
-        listing.append(Table("The implied value is known to within the tolerance.", suspects, ".7g"))
-    if not unexplained.empty:
-        listing.append(Table("Relations that still fail after those changes.", unexplained))
+    listing = [
+        *table_if_any("The implied value is known to within the tolerance.", suspects, ".7g"),
+        *table_if_any("Relations that still fail after those changes.", unexplained),
+    ]
     return Page(
         [Plot("cell_map", caption, lambda: cell_map(suspects, unexplained, extents))],
         [Section("Suspect cells", listing), Section("Tables examined", [Table("Their years and ages.", extents)])],

@@ -3,10 +3,11 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from reports.page import Block, Page, Plot, Section, Source, Table
+from reports.page import Block, Page, Plot, Section, Source, table_if_any
 from reports.style import RED, fan, finish, legend_above, panels
 
-YEARS_BEFORE, YEARS_AFTER = 8, 4
+YEARS_BEFORE = 8  # of observations, shown before the projections start
+YEARS_AFTER = 4  # of projections, shown after the last observation
 AXES = {
     "cpue": ("CPUE", "Index (the projections' scale)", "Year"),
     "gene_tagging": ("Gene tagging", "Fish aged 2", "Year of release"),
@@ -24,75 +25,70 @@ METHOD = [
 
 
 def page(result: Source) -> Page:
-    tables = result.tables
-
-    def listed(name: str, caption: str) -> list[Block]:
-        return [Table(caption, tables[name])] if name in tables and not tables[name].empty else []
-
-    power = (
-        "The share of futures that raise an alarm: more points outside so far than in 95% of the reference's. "
-        "The reference's row is the false-alarm rate."
-    )
-    changes = (
-        "The TAC changed for three years, and the procedure in charge after them. The model has not been updated "
-        "with the unusual points, which the guideline also asks for."
-    )
-    no_power = "Power needs replicates under robustness trials: set `trials` in the projections."
-    no_tac = "The procedure's TAC needs its inputs, under [monitoring]."
+    caption = "Observations against the median and 95% range of the projections."
     return Page(
+        [Plot("fan_charts", caption, lambda: fan_charts(result))],
         [
-            Plot(
-                "fan_charts",
-                "Observations against the median and 95% range of the projections.",
-                lambda: fan_charts(result),
-            )
-        ],
-        [
-            Section(
-                "Each point",
-                [
-                    *listed("indicators", "Observed values are on the projections' scale."),
-                    *listed("calibration", "Scales, compared over the common history."),
-                    *listed("not_compared", "Observations without a projection."),
-                ],
-            ),
-            Section(
-                "The metarule, item by item",
-                [*listed("metarule", "Only the ESC weighs these."), *listed("catch", "Catch against the TAC (t).")],
-            ),
-            Section(
-                "Consequence",
-                [
-                    result.summary["guideline"],
-                    *(
-                        listed(
-                            "tac",
-                            "The procedure's TAC (t). Without its unusual points, CPUE is put at the projected median.",
-                        )
-                        or [no_tac]
-                    ),
-                    *listed("tac_changes", changes),
-                ],
-            ),
-            Section("Power", listed("power", power) or [no_power]),
+            Section("Each point", _points(result)),
+            Section("The metarule, item by item", _metarule(result)),
+            Section("Consequence", _consequence(result)),
+            Section("Power", _power(result)),
             Section("Method", METHOD),
         ],
         dpi=300,
     )
 
 
+def _points(result: Source) -> list[Block]:
+    return [
+        *table_if_any("Observed values are on the projections' scale.", result.tables.get("indicators")),
+        *table_if_any("Scales, compared over the common history.", result.tables.get("calibration")),
+        *table_if_any("Observations without a projection.", result.tables.get("not_compared")),
+    ]
+
+
+def _metarule(result: Source) -> list[Block]:
+    return [
+        *table_if_any("Only the ESC weighs these.", result.tables.get("metarule")),
+        *table_if_any("Catch against the TAC (t).", result.tables.get("catch")),
+    ]
+
+
+def _consequence(result: Source) -> list[Block]:
+    caption = "The procedure's TAC (t). Without its unusual points, CPUE is put at the projected median."
+    tac = table_if_any(caption, result.tables.get("tac"))
+    if not tac:
+        tac = ["The procedure's TAC needs its inputs, under [monitoring]."]
+    caption = (
+        "The TAC changed for three years, and the procedure in charge after them. The model has not been updated "
+        "with the unusual points, which the guideline also asks for."
+    )
+    return [result.summary["guideline"], *tac, *table_if_any(caption, result.tables.get("tac_changes"))]
+
+
+def _power(result: Source) -> list[Block]:
+    caption = (
+        "The share of futures that raise an alarm: more points outside so far than in 95% of the reference's. "
+        "The reference's row is the false-alarm rate."
+    )
+    power = table_if_any(caption, result.tables.get("power"))
+    return power or ["Power needs replicates under robustness trials: set `trials` in the projections."]
+
+
 def fan_charts(result: Source) -> Figure:
+    ranges = result.tables["ranges"]
+    observations = result.tables["observations"]
     groups = list(result.tables["indicators"].groupby("indicator", sort=False))
     figure, grid = panels(len(groups), height=2.8)
     for axes, (name, points) in zip(grid, groups, strict=True):
-        band, seen = (
-            table[table["indicator"] == name] for table in (result.tables["ranges"], result.tables["observations"])
-        )
-        band, outside = band[band["year"] <= points["year"].max() + YEARS_AFTER], points[points["outside"]]
+        last_shown = points["year"].max() + YEARS_AFTER
+        band = ranges[(ranges["indicator"] == name) & (ranges["year"] <= last_shown)]
         if len(band) == 1:  # a band needs some width to be seen
             band = pd.concat([band.assign(year=band["year"] + shift) for shift in (-0.3, 0.3)])
         is_count = name in ("parent_offspring", "half_siblings")  # whose earlier values had other sample sizes
-        seen = seen[seen["year"] >= band["year"].min() - (0 if is_count else YEARS_BEFORE)]
+        first_shown = band["year"].min() - (0 if is_count else YEARS_BEFORE)
+        seen = observations[(observations["indicator"] == name) & (observations["year"] >= first_shown)]
+        outside = points[points["outside"]]
         fan(axes, band, label="Projected")
         axes.plot(seen["year"], seen["observed"], "o", color="black", ms=4, label="Observed", clip_on=False)
         axes.plot(outside["year"], outside["observed"], "D", color=RED, mfc="none", mew=1.6, ms=10, label="Outside")

@@ -1,78 +1,71 @@
 """The report of a CPUE standardisation."""
 
-from collections.abc import Callable
-from functools import partial
-
 import pandas as pd
 import seaborn as sns
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from reports.page import Block, Page, Plot, Section, Source, Table
+from reports.page import Block, Page, Plot, Section, Source, Table, table_if_any
 from reports.style import BLUE, GREY, RED, finish, legend_above, line_style, panels
 
 
 def page(result: Source) -> Page:
-    tables, unit = result.tables, f"CPUE ({result.summary['unit']})"
-    lead = Plot(
-        "index",
-        "The standardised index with its 95% interval.",
-        lambda: index(tables["index"], tables.get("truth"), unit),
-    )
-    sections = [Section("Analysis of deviance", [Table("Terms added in order.", tables["deviance"])])]
-    for k, (group, _) in enumerate(_groups(tables["index"])):
-        part = {
-            name: dict(_groups(tables[name])).get(group)
-            for name in ("steps", "influence", "residual_quantiles", "residuals_by_fit")
-        }
-        drawn: dict[str, tuple[str, Callable[[], Figure]]] = {
-            "steps": (
-                "The least-squares means as each term is added; the step before is dashed.",
-                partial(steps, part["steps"]),
-            ),
-            "residuals": (
-                "Standardised residuals of log CPUE.",
-                partial(residuals, part["residual_quantiles"], part["residuals_by_fit"]),
-            ),
-        }
-        if part["influence"] is not None and not part["influence"].empty:
-            drawn["influence"] = (
-                "How far each term raises or lowers a year's nominal CPUE.",
-                partial(influence, part["influence"]),
-            )
-        plots = [Plot(f"{name}_{k + 1}", caption, draw) for name, (caption, draw) in drawn.items()]
-        sections.append(Section(f"Steps, residuals and influence{f': {group}' if group else ''}", plots))
-    if "chain" in tables:
-        caption = "The two blends and the monitoring series, before the overcatch adjustment."
-        sections.append(
-            Section(
-                "The CCSBT series",
-                [Plot("chain", caption, lambda: chain(tables["chain"])), Table("Each stage.", tables["chain"])],
-            )
-        )
-    if "map" in tables:
-        sections.append(
-            Section(
-                "Map",
-                [Plot("map", "A circle's area shows effort, and its shade CPUE.", lambda: effort_map(tables["map"]))],
-            )
-        )
-    listed: list[Block] = [
-        Table(caption, tables[name])
-        for name, caption in (
-            ("filters", "Rows removed by each filter, in order."),
-            ("filled_cells", "Empty cells that were filled."),
-        )
-        if not tables[name].empty
+    tables = result.tables
+    unit = f"CPUE ({result.summary['unit']})"
+    caption = "The standardised index with its 95% interval."
+    groups = [group for group, _ in _groups(tables["index"])]
+    removed_and_filled = [
+        *table_if_any("Rows removed by each filter, in order.", tables["filters"]),
+        *table_if_any("Empty cells that were filled.", tables["filled_cells"]),
     ]
     return Page(
-        [lead],
+        [Plot("index", caption, lambda: index(tables["index"], tables.get("truth"), unit))],
         [
-            *sections,
-            Section("Filters and empty cells", listed),
+            Section("Analysis of deviance", [Table("Terms added in order.", tables["deviance"])]),
+            *(_diagnostics(result, group, number) for number, group in enumerate(groups, start=1)),
+            Section("The CCSBT series", _chain(tables.get("chain"))),
+            Section("Map", _map(tables.get("map"))),
+            Section("Filters and empty cells", removed_and_filled),
             Section("The index", [Table(unit + ".", tables["index"])]),
         ],
     )
+
+
+def _diagnostics(result: Source, group: str, number: int) -> Section:
+    def rows(name: str) -> pd.DataFrame:
+        table = result.tables[name]
+        return table[table["group"] == group] if "group" in table else table
+
+    plots = [
+        Plot(
+            f"steps_{number}",
+            "The least-squares means as each term is added; the step before is dashed.",
+            lambda: steps(rows("steps")),
+        ),
+        Plot(
+            f"residuals_{number}",
+            "Standardised residuals of log CPUE.",
+            lambda: residuals(rows("residual_quantiles"), rows("residuals_by_fit")),
+        ),
+    ]
+    if not rows("influence").empty:
+        caption = "How far each term raises or lowers a year's nominal CPUE."
+        plots.append(Plot(f"influence_{number}", caption, lambda: influence(rows("influence"))))
+    title = "Steps, residuals and influence"
+    return Section(f"{title}: {group}" if group else title, plots)
+
+
+def _chain(stages: pd.DataFrame | None) -> list[Block]:
+    if stages is None:
+        return []
+    caption = "The two blends and the monitoring series, before the overcatch adjustment."
+    return [Plot("chain", caption, lambda: chain(stages)), Table("Each stage.", stages)]
+
+
+def _map(squares: pd.DataFrame | None) -> list[Block]:
+    if squares is None:
+        return []
+    return [Plot("map", "A circle's area shows effort, and its shade CPUE.", lambda: effort_map(squares))]
 
 
 def _groups(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
@@ -95,11 +88,15 @@ def index(table: pd.DataFrame, truth: pd.DataFrame | None, unit: str) -> Figure:
 def steps(table: pd.DataFrame) -> Figure:
     terms = list(table.groupby("term", sort=False))
     figure, grid = panels(len(terms), columns=3, height=2.0)
-    for k, (axes, (term, rows)) in enumerate(zip(grid, terms, strict=True)):
-        if k:
-            axes.plot(rows["year"], terms[k - 1][1]["index"], "--", color=GREY, lw=1)
+    before = None
+    for axes, (term, rows) in zip(grid, terms, strict=True):
+        title = str(term)
+        if before is not None:
+            axes.plot(before["year"], before["index"], "--", color=GREY, lw=1)
+            title = f"+ {term}"
         axes.plot(rows["year"], rows["index"], color=BLUE)
-        finish(axes, "Index (mean = 1)", f"{'+ ' * bool(k)}{term}")
+        finish(axes, "Index (mean = 1)", title)
+        before = rows
     return figure
 
 
@@ -125,7 +122,8 @@ def residuals(quantiles: pd.DataFrame, by_fit: pd.DataFrame) -> Figure:
 
 def chain(table: pd.DataFrame) -> Figure:
     figure, (axes,) = panels()
-    for k, name in enumerate(name for name in ("w0.5", "w0.8", "set_by_set", "model_6") if name in table):
+    shown = [name for name in ("w0.5", "w0.8", "set_by_set", "model_6") if name in table]
+    for k, name in enumerate(shown):
         axes.plot(table["year"], table[name], label=name.replace("_", " "), **line_style(k))
     finish(axes, "CPUE (relative)")
     legend_above(figure, axes)

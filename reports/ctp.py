@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from reports.page import Page, Plot, Section, Source, Table
+from reports.page import Block, Page, Plot, Section, Source, Table
 from reports.style import BLUE, GREY, RED, finish, legend_above, panels, short_number
 
 INPUTS = {
@@ -17,46 +17,45 @@ INPUTS = {
 
 
 def page(result: Source) -> Page:
-    summary, tables = result.summary, result.tables
-    margins = "Each input alone, with the others held. A blank means that no value moves the TAC that way."
-    pairs = "Pairs by cohort, with the 95% Poisson range. Half-siblings count under the younger cohort."
+    tables = result.tables
+    defaults = Table("One default changed at a time (t).", tables["inferred_defaults"], ",.0f")
     return Page(
         [Plot("waterfall", "From the current TAC to the recommended one.", lambda: waterfall(tables["waterfall"]))],
         [
             Section("The calculation", [Table("Every step, to check by hand.", tables["calculation"], ",.7g")]),
-            Section(
-                "How far each input would have to move",
-                [
-                    Plot("responses", "The TAC as each input varies.", lambda: responses(tables["responses"], summary)),
-                    Table(margins, tables["margins"]),
-                ],
-            ),
-            Section(
-                "How far the inferred defaults move it",
-                [Table("One default changed at a time (t).", tables["inferred_defaults"], ",.0f")],
-            ),
-            Section(
-                "The adult model",
-                [
-                    Plot(
-                        "adults",
-                        "Estimates and 95% intervals. The dashed years are projected.",
-                        lambda: adults(tables["tro"]),
-                    ),
-                    Plot("pairs", pairs, lambda: kin_pairs(tables["pairs"])),
-                    Table("TRO (in adults of the oldest age) and Z.", tables["tro"]),
-                ],
-            ),
-            Section(
-                "Data used",
-                [
-                    Table("CPUE.", tables["cpue"]),
-                    Table("Gene tagging, by year of release.", tables["gene_tagging"]),
-                    Table("Close-kin rows used, and left out.", tables["kin_rows"]),
-                ],
-            ),
+            Section("How far each input would have to move", _margins(result)),
+            Section("How far the inferred defaults move it", [defaults]),
+            Section("The adult model", _adult_model(result)),
+            Section("Data used", _data_used(result)),
         ],
     )
+
+
+def _margins(result: Source) -> list[Block]:
+    tables = result.tables
+    caption = "Each input alone, with the others held. A blank means that no value moves the TAC that way."
+    return [
+        Plot("responses", "The TAC as each input varies.", lambda: responses(tables["responses"], result.summary)),
+        Table(caption, tables["margins"]),
+    ]
+
+
+def _adult_model(result: Source) -> list[Block]:
+    tables = result.tables
+    caption = "Pairs by cohort, with the 95% Poisson range. Half-siblings count under the younger cohort."
+    return [
+        Plot("adults", "Estimates and 95% intervals. The dashed years are projected.", lambda: adults(tables["tro"])),
+        Plot("pairs", caption, lambda: kin_pairs(tables["pairs"])),
+        Table("TRO (in adults of the oldest age) and Z.", tables["tro"]),
+    ]
+
+
+def _data_used(result: Source) -> list[Block]:
+    return [
+        Table("CPUE.", result.tables["cpue"]),
+        Table("Gene tagging, by year of release.", result.tables["gene_tagging"]),
+        Table("Close-kin rows used, and left out.", result.tables["kin_rows"]),
+    ]
 
 
 def waterfall(steps: pd.DataFrame) -> Figure:
@@ -68,7 +67,7 @@ def waterfall(steps: pd.DataFrame) -> Figure:
         top = max(step.tac, step.tac - step.change)
         axes.annotate(f"{step.change:+,.0f}", (x, top), (0, 5), textcoords="offset points", ha="center")
     for x in (0, len(levels) - 1):
-        axes.plot([x - 0.28, x + 0.28], [levels[x]] * 2, color="black", lw=4, solid_capstyle="butt")
+        axes.plot([x - 0.28, x + 0.28], [levels[x], levels[x]], color="black", lw=4, solid_capstyle="butt")
         axes.annotate(
             f"{levels[x]:,.0f}", (x, levels[x]), (0, 6), textcoords="offset points", ha="center", weight="bold"
         )

@@ -11,8 +11,12 @@ def page(result: Source) -> Page:
 
 
 def _section(name: str, part: Source) -> Section:
+    title = part.summary["title"]
+    if "replay" in part.summary:
+        title += ": replayed" if part.summary["replay"] else ": refitted"
+    blocks: list[Block] = [part.summary["answer"]]
     plots = [block for block in page_of(part).lead if isinstance(block, Plot)]
-    blocks: list[Block] = [replace(plot, name=name, label=part.summary["label"]) for plot in plots[:1]]
-    run = {True: ": replayed", False: ": refitted"}[part.summary["replay"]] if "replay" in part.summary else ""
-    link = Link("The full report", f"{name}/report.html")
-    return Section(part.summary["title"] + run, [part.summary["answer"], *blocks, link])
+    if plots:
+        blocks.append(replace(plots[0], name=name, label=part.summary["label"]))
+    blocks.append(Link("The full report", f"{name}/report.html"))
+    return Section(title, blocks)

@@ -1,49 +1,53 @@
 """The report of procedures tested against an operating model."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from reports.page import Block, Page, Plot, Section, Source, Table
-from reports.style import COLOURS, GREY, fan, finish, legend_above, panels, short_number
+from reports.style import COLOURS, GREY, fan, finish, label_rows, legend_above, marker_style, panels, short_number
 
 WORMS = 6
-MARKERS = "os^Dv<>"
 UNITS = {"relative_tro": "TRO / unfished", "tac": "TAC (t)"}
 
 
 def page(result: Source) -> Page:
     tables = result.tables
-    statistics, fans = tables["statistics"], tables["quantiles"].query("trial == 'reference'")
+    statistics = tables["statistics"]
+    fans = tables["quantiles"].query("trial == 'reference'")
     reference = statistics[statistics["trial"] == "reference"]
     worms = tables["replicates"].query(f"trial == 'reference' and replicate <= {WORMS}")
-    listed: list[Block] = [
-        Table(f"{name}: medians with their 10% and 90% points, or means and probabilities.", rows.iloc[:, 2:])
-        for name, rows in reference.groupby("procedure", sort=False)
-    ]
-    trials: list[Block] = []
-    if statistics["trial"].nunique() > 1:
-        trials.append(
-            Plot(
-                "trials",
-                "Medians and central 80% under each trial; tables/statistics.csv has every statistic.",
-                lambda: by_trial(statistics),
-            )
-        )
-    trade = Plot("trade_off", "Medians and central 80%.", lambda: trade_off(reference))
+    worm_caption = f"The same {WORMS} replicates under each procedure."
     return Page(
         [Plot("fans", "Medians and 95% intervals.", lambda: fan_plot(fans, tables["history"]))],
         [
             Section("Tuning", [Table("The tuned values.", tables["tuning"])] if "tuning" in tables else []),
-            Section(
-                "Single futures",
-                [Plot("worms", f"The same {WORMS} replicates under each procedure.", lambda: worm_plot(worms, fans))],
-            ),
-            Section("Trade-off", [trade] if reference["procedure"].nunique() > 1 else []),
-            Section("Robustness trials", trials),
-            Section("Performance statistics", listed),
+            Section("Single futures", [Plot("worms", worm_caption, lambda: worm_plot(worms, fans))]),
+            Section("Trade-off", _trade_off(reference)),
+            Section("Robustness trials", _trials(statistics)),
+            Section("Performance statistics", _statistics(reference)),
         ],
     )
+
+
+def _trade_off(reference: pd.DataFrame) -> list[Block]:
+    if reference["procedure"].nunique() < 2:
+        return []
+    return [Plot("trade_off", "Medians and central 80%.", lambda: trade_off(reference))]
+
+
+def _trials(statistics: pd.DataFrame) -> list[Block]:
+    if statistics["trial"].nunique() < 2:
+        return []
+    caption = "Medians and central 80% under each trial; tables/statistics.csv has every statistic."
+    return [Plot("trials", caption, lambda: by_trial(statistics))]
+
+
+def _statistics(reference: pd.DataFrame) -> list[Block]:
+    blocks: list[Block] = []
+    for name, rows in reference.groupby("procedure", sort=False):
+        caption = f"{name}: medians with their 10% and 90% points, or means and probabilities."
+        blocks.append(Table(caption, rows.drop(columns=["procedure", "trial"])))
+    return blocks
 
 
 def fan_plot(fans: pd.DataFrame, history: pd.DataFrame) -> Figure:
@@ -62,7 +66,7 @@ def worm_plot(worms: pd.DataFrame, fans: pd.DataFrame) -> Figure:
     groups = list(worms.groupby("procedure", sort=False))
     figure, grid = panels(2 * len(groups), height=2.2)
     for k, (name, rows) in enumerate(groups):
-        for axes, (quantity, unit) in zip(grid[2 * k :], UNITS.items(), strict=False):
+        for axes, (quantity, unit) in zip(grid[2 * k : 2 * k + 2], UNITS.items(), strict=True):
             band = fans[(fans["procedure"] == name) & (fans["quantity"] == quantity)]
             axes.fill_between(band["year"], band["lower"], band["upper"], color=GREY, alpha=0.15, lw=0)
             for colour, (_, worm) in zip(COLOURS, rows.groupby("replicate"), strict=False):
@@ -72,16 +76,20 @@ def worm_plot(worms: pd.DataFrame, fans: pd.DataFrame) -> Figure:
 
 
 def _catch_and_stock(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    return rows[rows["number"].str.startswith("1.")].iloc[-1], rows[rows["number"] == "target"].iloc[0]
+    """The last of the statistics of mean catch, and the stock in the target year."""
+    catch = rows[rows["number"].str.startswith("1.")].iloc[-1]
+    stock = rows[rows["number"] == "target"].iloc[0]
+    return catch, stock
 
 
 def trade_off(statistics: pd.DataFrame) -> Figure:
     figure, (axes,) = panels(height=3.3)
     for k, (name, rows) in enumerate(statistics.groupby("procedure", sort=False)):
-        (catch, stock), colour = _catch_and_stock(rows), COLOURS[k % len(COLOURS)]
+        catch, stock = _catch_and_stock(rows)
+        marker, colour = marker_style(k)
         axes.hlines(stock["value"], catch["p10"], catch["p90"], color=colour)
         axes.vlines(catch["value"], stock["p10"], stock["p90"], color=colour)
-        axes.plot(catch["value"], stock["value"], MARKERS[k % len(MARKERS)], color=colour, ms=7, label=name)
+        axes.plot(catch["value"], stock["value"], marker, color=colour, ms=7, label=name)
     finish(axes, stock["statistic"], x=catch["statistic"])
     axes.xaxis.set_major_formatter(short_number)
     legend_above(figure, axes)
@@ -89,19 +97,21 @@ def trade_off(statistics: pd.DataFrame) -> Figure:
 
 
 def by_trial(statistics: pd.DataFrame) -> Figure:
-    trials, procedures = list(statistics["trial"].unique()), list(statistics["procedure"].unique())
+    trials = list(statistics["trial"].unique())
+    procedures = list(statistics["procedure"].unique())
     figure, grid = panels(2, height=1.0 + 0.15 * len(trials) * (len(procedures) + 1))
     for (trial, name), rows in statistics.groupby(["trial", "procedure"], sort=False):
         k = procedures.index(name)
-        y, colour = trials.index(trial) + 0.7 * ((k + 0.5) / len(procedures) - 0.5), COLOURS[k % len(COLOURS)]
+        marker, colour = marker_style(k)
+        offset = 0.7 * ((k + 0.5) / len(procedures) - 0.5)  # spreads the procedures about their trial's line
+        y = trials.index(trial) + offset
+        label = name if trial == trials[0] else None
         for axes, found in zip(grid, _catch_and_stock(rows), strict=True):
             axes.hlines(y, found["p10"], found["p90"], color=colour)
-            axes.plot(
-                found["value"], y, MARKERS[k % len(MARKERS)], color=colour, label=name if trial == trials[0] else None
-            )
+            axes.plot(found["value"], y, marker, color=colour, label=label)
             axes.set(xlabel=found["statistic"], ylim=(len(trials) - 0.5, -0.5))
+    label_rows(grid, [trial.replace("_", " ") for trial in trials])
     for axes in grid:
-        axes.set_yticks(np.arange(len(trials)), [trial.replace("_", " ") * (axes is grid[0]) for trial in trials])
         axes.locator_params("x", nbins=4)
         axes.xaxis.set_major_formatter(short_number)
     legend_above(figure, grid[0])

@@ -17,54 +17,38 @@ def page(result: Source) -> Page:
     if "relative_tro" not in tables:
         return Page([], [Section("The grid", [listing])])
     spread = "Median and 95% range over the grid's draws, which leaves out the estimation error within each cell."
-    parts = (
-        cells.loc[[cells["weight"].idxmax()]].filter(like="fit_").T.set_axis(["value"], axis=1).rename_axis("component")
-    )
-    fits: list[Block] = [
-        "This result was saved without its inputs, so the observations are not shown. Refit it to see them."
-    ]
-    if "fits" in tables:
-        fits = [
-            Plot("fits", "The cell of most weight against each series.", lambda: series_fits(tables["fits"])),
-            Plot(
-                "compositions",
-                "Compositions, averaged over years by sample size.",
-                lambda: compositions(tables["mean_compositions"]),
-            ),
-        ]
+    recruitment = Plot("recruitment", spread, lambda: trajectory(tables["recruitment"], "Recruits at age 0 (fish)"))
+    quantities = Table("MSY is in tonnes, with the last year's selectivities.", tables["quantities"])
+    caption = "Each period's selectivity; darker is later."
+    selectivities = Plot("selectivity", caption, lambda: selectivity(tables["best_selectivity"]))
+    weights = Plot("grid_weights", "The weight of each value.", lambda: grid_weights(tables["grid_weights"]))
     return Page(
         [Plot("relative_tro", spread, lambda: trajectory(tables["relative_tro"], "TRO / unfished"))],
         [
-            Section(
-                "Recruitment",
-                [Plot("recruitment", spread, lambda: trajectory(tables["recruitment"], "Recruits at age 0 (fish)"))],
-            ),
-            Section(
-                "MSY and mortality",
-                [Table("MSY is in tonnes, with the last year's selectivities.", tables["quantities"])],
-            ),
-            Section(
-                "Fits to the data", [*fits, Table("The objective of the cell with most weight.", parts.reset_index())]
-            ),
-            Section(
-                "Selectivity",
-                [
-                    Plot(
-                        "selectivity",
-                        "Each period's selectivity; darker is later.",
-                        lambda: selectivity(tables["best_selectivity"]),
-                    )
-                ],
-            ),
-            Section(
-                "The grid",
-                [
-                    Plot("grid_weights", "The weight of each value.", lambda: grid_weights(tables["grid_weights"])),
-                    listing,
-                ],
-            ),
+            Section("Recruitment", [recruitment]),
+            Section("MSY and mortality", [quantities]),
+            Section("Fits to the data", [*_fits(result), _objective(cells)]),
+            Section("Selectivity", [selectivities]),
+            Section("The grid", [weights, listing]),
         ],
     )
+
+
+def _fits(result: Source) -> list[Block]:
+    tables = result.tables
+    if "fits" not in tables:
+        return ["This result was saved without its inputs, so the observations are not shown. Refit it to see them."]
+    caption = "Compositions, averaged over years by sample size."
+    return [
+        Plot("fits", "The cell of most weight against each series.", lambda: series_fits(tables["fits"])),
+        Plot("compositions", caption, lambda: compositions(tables["mean_compositions"])),
+    ]
+
+
+def _objective(cells: pd.DataFrame) -> Table:
+    components = cells.filter(like="fit_").loc[cells["weight"].idxmax()]
+    rows = pd.DataFrame({"component": components.index, "value": components.to_numpy()})
+    return Table("The objective of the cell with most weight.", rows)
 
 
 def trajectory(table: pd.DataFrame, unit: str) -> Figure:
@@ -80,7 +64,9 @@ def series_fits(fits: pd.DataFrame) -> Figure:
     for axes, (name, rows) in zip(grid, groups, strict=True):
         axes.plot(rows["year"], rows["predicted"], color=BLUE, label="Predicted")
         axes.plot(rows["year"], rows["observed"], "o", color="black", ms=3, label="Observed")
-        finish(axes, "Relative" if name == "CPUE" else "Count", str(name), "Cohort" if "pairs" in str(name) else "Year")
+        unit = "Relative" if name == "CPUE" else "Count"
+        x = "Cohort" if "pairs" in str(name) else "Year"
+        finish(axes, unit, str(name), x)
     legend_above(figure, grid[0])
     return figure
 
@@ -109,7 +95,8 @@ def selectivity(table: pd.DataFrame) -> Figure:
 
 def grid_weights(table: pd.DataFrame) -> Figure:
     groups = list(table.groupby("axis", sort=False))
-    groups = [group for group in groups if len(group[1]) > 1] or groups  # a lone value has all the weight
+    varied = [(name, rows) for name, rows in groups if len(rows) > 1]  # a lone value has all the weight
+    groups = varied or groups
     figure, grid = panels(len(groups), columns=4, height=1.9)
     for axes, (name, rows) in zip(grid, groups, strict=True):
         axes.bar(np.arange(len(rows)), rows["weight"], color=BLUE, tick_label=rows["value"])

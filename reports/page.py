@@ -60,3 +60,10 @@ class Page:
     lead: Sequence[Block]
     sections: Sequence[Section]
     dpi: int = 150  # of the PNG figures
+
+
+def table_if_any(caption: str, rows: pd.DataFrame | None, number_format: str | None = None) -> list[Block]:
+    """The table, or nothing if it is absent or empty."""
+    if rows is None or rows.empty:
+        return []
+    return [Table(caption, rows, number_format)]

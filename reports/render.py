@@ -5,6 +5,7 @@ import importlib
 import math
 import textwrap
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,10 +26,11 @@ def page_of(result: Source) -> Page:
 
 
 def write_report(result: Source, folder: Path) -> None:
-    page, figures = page_of(result), folder / "figures"
+    page = page_of(result)
+    figures = folder / "figures"
     figures.mkdir()
 
-    def rendered(blocks: Any) -> list[dict[str, Any]]:
+    def rendered(blocks: Sequence[Block]) -> list[dict[str, Any]]:
         return [_block(block, figures, result.summary["label"], page.dpi) for block in blocks]
 
     templates = jinja2.Environment(
@@ -50,11 +52,16 @@ def write_report(result: Source, folder: Path) -> None:
 def number(value: Any, number_format: str | None = None) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if value is None:
+        return ""
     if not isinstance(value, float):
-        return "" if value is None else str(value)
-    if not math.isfinite(value):
-        return "" if math.isnan(value) else "∞" if value > 0 else "−∞"
-    return format(value + 0.0, number_format or (",.0f" if 1000 <= abs(value) < 1e12 else ".4g"))
+        return str(value)
+    if math.isnan(value):
+        return ""
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    default_format = ",.0f" if 1000 <= abs(value) < 1e12 else ".4g"
+    return format(value + 0.0, number_format or default_format)  # adding 0 turns -0 into 0
 
 
 def _block(block: Block, figures: Path, label: str, dpi: int) -> dict[str, Any]:
@@ -62,13 +69,15 @@ def _block(block: Block, figures: Path, label: str, dpi: int) -> dict[str, Any]:
         image = _draw(block, figures, label if block.label is None else block.label, dpi)
         return {"kind": "plot", "caption": block.caption, "image": image}
     if isinstance(block, Table):
-        cut = f" The first {MOST_ROWS} of {len(block.rows):,} rows; the tables folder has all." * (
-            len(block.rows) > MOST_ROWS
-        )
-        return {"kind": "table", "caption": block.caption + cut, "parts": _table_parts(block)}
+        caption = block.caption
+        if len(block.rows) > MOST_ROWS:
+            caption += f" The first {MOST_ROWS} of {len(block.rows):,} rows; the tables folder has all."
+        return {"kind": "table", "caption": caption, "parts": _table_parts(block)}
     if isinstance(block, Link):
         return {"kind": "link", "text": block.text, "target": block.target}
-    return {"kind": "list", "entries": block} if isinstance(block, list) else {"kind": "text", "text": block}
+    if isinstance(block, list):
+        return {"kind": "list", "entries": block}
+    return {"kind": "text", "text": block}
 
 
 def _draw(plot: Plot, figures: Path, label: str, dpi: int) -> str:
@@ -86,11 +95,9 @@ def _draw(plot: Plot, figures: Path, label: str, dpi: int) -> str:
 
 def _table_parts(table: Table) -> list[dict[str, Any]]:
     rows = table.rows.head(MOST_ROWS)
-    others = rows.shape[1] - 1
-    width = math.ceil(others / math.ceil(others / (MOST_COLUMNS - 1))) if others else 1
     parts = []
-    for first in range(1, max(rows.shape[1], 2), width):
-        part = rows.iloc[:, [0, *range(first, min(first + width, rows.shape[1]))]]
+    for positions in _column_groups(rows.shape[1]):
+        part = rows.iloc[:, positions]
         parts.append(
             {
                 "header": [str(name).replace("_", " ") for name in part.columns],
@@ -99,3 +106,13 @@ def _table_parts(table: Table) -> list[dict[str, Any]]:
             }
         )
     return parts
+
+
+def _column_groups(columns: int) -> list[list[int]]:
+    """The positions of the columns in each part. The parts are about equally wide, and all repeat the first column."""
+    others = list(range(1, columns))
+    if not others:
+        return [[0]]
+    parts = math.ceil(len(others) / (MOST_COLUMNS - 1))
+    width = math.ceil(len(others) / parts)
+    return [[0, *others[first : first + width]] for first in range(0, len(others), width)]

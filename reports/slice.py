@@ -3,61 +3,53 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from reports.page import Block, Page, Plot, Section, Source, Table
+from reports.page import Block, Page, Plot, Section, Source, Table, table_if_any
 from reports.style import BLUE, RED, finish, legend_above, line_style, panels
+
+CATCH_UNITS = {"numbers": "Catch (fish)", "tonnes": "Catch (t)"}
 
 
 def page(result: Source) -> Page:
     tables = result.tables
-    smear = (
-        "A simulated year class three times the usual size, as each method sees it in a perfect sample. The "
-        "probabilistic method is given the true spread of lengths."
-    )
-    substitutions: list[Block] = []
-    if not tables["substitutions"].empty:
-        substitutions.append(Table("Strata that took another's age composition and weights.", tables["substitutions"]))
+    caption = "Catch at age; a circle's area is in proportion to the numbers."
+    substitutions = table_if_any("Strata that took another's age composition and weights.", tables["substitutions"])
     return Page(
-        [
-            Plot(
-                "catch_at_age",
-                "Catch at age; a circle's area is in proportion to the numbers.",
-                lambda: bubbles(tables["catch_at_age"]),
-            )
-        ],
+        [Plot("catch_at_age", caption, lambda: bubbles(tables["catch_at_age"]))],
         [
             Section("Fleets", [Plot("fleets", "Each fleet's catch.", lambda: fleets(tables["fleets"]))]),
-            Section(
-                "Slicing against the probabilistic method",
-                [
-                    Plot("methods", "The catch of all years, by each method.", lambda: methods(tables["methods"])),
-                    Plot("smearing", smear, lambda: smearing(tables["smearing"]), "Simulated"),
-                ],
-            ),
+            Section("Slicing against the probabilistic method", _two_methods(result)),
             Section("Substitutions", substitutions),
             Section("Catch at age", [Table("Numbers of fish.", tables["catch_at_age"], ",.0f")]),
         ],
     )
 
 
+def _two_methods(result: Source) -> list[Block]:
+    caption = (
+        "A simulated year class three times the usual size, as each method sees it in a perfect sample. "
+        "The probabilistic method is given the true spread of lengths."
+    )
+    return [
+        Plot("methods", "The catch of all years, by each method.", lambda: methods(result.tables["methods"])),
+        Plot("smearing", caption, lambda: smearing(result.tables["smearing"]), "Simulated"),
+    ]
+
+
 def bubbles(catch: pd.DataFrame) -> Figure:
     table = catch.set_index("year")
-    cells = table.set_axis(range(table.shape[1]), axis=1).stack().reset_index().to_numpy()
+    by_position = table.set_axis(range(table.shape[1]), axis=1)
+    years, ages, numbers = by_position.stack().reset_index().to_numpy().T
     figure, (axes,) = panels(height=4.2)
-    largest = min(600, (800 / len(table)) ** 2 + 60, (420 / table.shape[1]) ** 2)
-    axes.scatter(
-        cells[:, 0], cells[:, 1], largest * cells[:, 2] / max(cells[:, 2].max(), 1e-300), BLUE, alpha=0.6, lw=0
-    )
-    finish(axes, "Age", f"Largest circle: {cells[:, 2].max():,.0f} fish", from_zero=False)
+    largest_area = min(600, (800 / len(table)) ** 2 + 60, (420 / table.shape[1]) ** 2)  # so that circles stay apart
+    areas = largest_area * numbers / max(numbers.max(), 1e-300)
+    axes.scatter(years, ages, areas, BLUE, alpha=0.6, lw=0)
+    finish(axes, "Age", f"Largest circle: {numbers.max():,.0f} fish", from_zero=False)
     axes.set_yticks(range(table.shape[1]), table.columns)
     return figure
 
 
 def fleets(totals: pd.DataFrame) -> Figure:
-    units = {
-        name: unit
-        for name, unit in (("numbers", "Catch (fish)"), ("tonnes", "Catch (t)"))
-        if totals[name].notna().any()
-    }
+    units = {name: unit for name, unit in CATCH_UNITS.items() if totals[name].notna().any()}
     figure, grid = panels(len(units))
     for axes, (column, unit) in zip(grid, units.items(), strict=True):
         for k, (name, rows) in enumerate(totals.groupby("fleet", sort=False)):

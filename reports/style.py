@@ -15,25 +15,25 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 # Okabe and Ito's palette.
-BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#E69F00",
-    "#CC79A7",
-    "#56B4E9",
-    "#555555",
-)
+BLUE = "#0072B2"
+RED = "#D55E00"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+GREY = "#555555"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
-WIDTH = 9.0
+MARKERS = "os^Dv<>"
+WIDTH = 9.0  # inches
 JAPANESE_FONTS = ("Noto Sans CJK JP", "Hiragino Sans", "Yu Gothic", "Meiryo", "IPAexGothic")
 
 
 @cache
 def _fonts() -> list[str]:
     installed = {font.name for font in font_manager.fontManager.ttflist}
-    return ["DejaVu Sans", *[name for name in JAPANESE_FONTS if name in installed][:1], "sans-serif"]
+    japanese = [name for name in JAPANESE_FONTS if name in installed]
+    return ["DejaVu Sans", *japanese[:1], "sans-serif"]
 
 
 @contextmanager
@@ -64,6 +64,11 @@ def line_style(position: int) -> dict[str, Any]:
     return {"color": COLOURS[position % len(COLOURS)], "linestyle": DASHES[position % len(DASHES)]}
 
 
+def marker_style(position: int) -> tuple[str, str]:
+    """A marker and its colour."""
+    return MARKERS[position % len(MARKERS)], COLOURS[position % len(COLOURS)]
+
+
 def short_number(value: float, _: Any = None) -> str:
     for size, suffix in ((1e9, " bn"), (1e6, " M")):
         if abs(value) >= size:
@@ -72,7 +77,10 @@ def short_number(value: float, _: Any = None) -> str:
 
 
 def finish(axes: Axes, y: str, title: str = "", x: str = "Year", from_zero: bool = True) -> None:
-    axes.set(xlabel=x, ylabel=y, title=textwrap.shorten(title, 70, placeholder="…") if len(title) > 70 else title)
+    """Label the axes, with short numbers and whole years."""
+    if len(title) > 70:
+        title = textwrap.shorten(title, 70, placeholder="…")
+    axes.set(xlabel=x, ylabel=y, title=title)
     axes.yaxis.set_major_formatter(FuncFormatter(short_number))
     if x.startswith(("Year", "Age", "Cohort")):
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
@@ -85,6 +93,13 @@ def fan(axes: Axes, table: Any, position: int = 0, label: str | None = None) -> 
     style = line_style(position)
     axes.fill_between(table["year"], table["lower"], table["upper"], color=style["color"], alpha=0.18, lw=0)
     axes.plot(table["year"], table["median"], label=label, **style)
+
+
+def label_rows(grid: list[Axes], names: list[str]) -> None:
+    """Name the rows that panels side by side share, on the first panel only."""
+    grid[0].set_yticks(range(len(names)), names)
+    for axes in grid[1:]:
+        axes.set_yticks(range(len(names)), [""] * len(names))
 
 
 def legend_above(figure: Figure, axes: Axes, columns: int = 4) -> None:

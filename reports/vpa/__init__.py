@@ -1,7 +1,9 @@
 """The report of a VPA."""
 
-from reports.page import Block, Page, Plot, Section, Source, Table
+from reports.page import Block, Page, Plot, Section, Source, Table, table_if_any
 from reports.vpa import diagnostics, figures, projection
+
+MOST_CORRELATIONS = 22  # parameters whose correlations are still shown
 
 
 def page(result: Source) -> Page:
@@ -12,18 +14,18 @@ def page(result: Source) -> Page:
         lambda: figures.stock_history(summary, tables["stock"], tables.get("recorded_stock")),
     )
     leads_with_print = summary["replay"] and "comparison" in tables
-    lead = history
-    if leads_with_print:
-        lead = Plot(
-            "against_print",
-            "Every printed cell against its recomputed value.",
-            lambda: figures.against_print(tables["comparison"], summary["numbers_unit"]),
-        )
     leads_with_checks = result.provenance["settings"].get("run", {}).get("diagnose", False)
+    lead = [history]
+    if leads_with_checks:
+        lead = []
+    elif leads_with_print:
+        caption = "Every printed cell against its recomputed value."
+        unit = summary["numbers_unit"]
+        lead = [Plot("against_print", caption, lambda: figures.against_print(tables["comparison"], unit))]
     return Page(
-        [] if leads_with_checks else [lead],
+        lead,
         [
-            Section("Stock", [history] if leads_with_print or leads_with_checks else []),
+            Section("Stock", [] if history in lead else [history]),
             *diagnostics.sections(result),
             *projection.sections(result),
             Section("How the refit differs from the record", _refit(result)),
@@ -38,16 +40,21 @@ def page(result: Source) -> Page:
 
 def _refit(result: Source) -> list[Block]:
     if "recorded_parameters" not in result.tables:
-        return [note] if (note := result.summary.get("recorded_note")) else []
+        note = result.summary.get("recorded_note")
+        return [note] if note else []
     why = result.provenance["settings"]["recorded"]["why_refit_differs"]
-    return [*([why] if why else []), Table("Recorded and refitted values.", result.tables["recorded_parameters"])]
+    table = Table("Recorded and refitted values.", result.tables["recorded_parameters"])
+    return [why, table] if why else [table]
 
 
 def _print(result: Source) -> list[Block]:
     if "comparison" not in result.tables:
         return []
-    cells, replay = result.tables["comparison"], result.summary["replay"]
-    caption = "Differences from the printed tables." + " Crosses mark cells outside the tolerance." * replay
+    cells = result.tables["comparison"]
+    replay = result.summary["replay"]
+    caption = "Differences from the printed tables."
+    if replay:
+        caption += " Crosses mark cells outside the tolerance."
     blocks: list[Block] = [Plot("differences", caption, lambda: figures.difference_map(cells, replay))]
     differing = cells[~cells["agrees"]].drop(columns="agrees")
     if replay and not differing.empty:
@@ -73,19 +80,19 @@ def _indices(result: Source) -> list[Block]:
 def _parameters(result: Source) -> list[Block]:
     if "parameters" not in result.tables:
         values = result.summary["parameters"]
-        return [[f"{name} = {value:.10g}" for name, value in values.items()]] if values else []
+        bullets = [f"{name} = {value:.10g}" for name, value in values.items()]
+        return [bullets] if bullets else []
     correlations = result.tables["correlations"]
     blocks: list[Block] = [
         Table("Estimates. An infinite CV marks what the data do not determine.", result.tables["parameters"])
     ]
-    if len(correlations) > 22:
+    if len(correlations) > MOST_CORRELATIONS:
         return [*blocks, "tables/correlations.csv holds the correlations."]
     return [*blocks, Table("Correlations between the estimates.", correlations, ".2f")]
 
 
 def _corrections(result: Source) -> list[Block]:
-    borrowed = result.tables.get("substitutions")
-    blocks: list[Block] = [] if borrowed is None or borrowed.empty else [Table("Borrowed size samples.", borrowed)]
+    blocks = table_if_any("Borrowed size samples.", result.tables.get("substitutions"))
     if "corrections" not in result.tables:
         return blocks
     caption = (

@@ -44,9 +44,10 @@ def against_print(comparison: pd.DataFrame, numbers_unit: str) -> Figure:
     figure, grid = panels(len(groups), height=3.7)
     for axes, (which, cells) in zip(grid, groups, strict=True):
         cells = cells[(cells["printed"] > 0) & (cells["computed"] > 0)]
-        for agrees, style in ((True, {"c": BLUE, "s": 9, "lw": 0}), (False, {"c": RED, "s": 28, "marker": "x"})):
-            shown = cells[cells["agrees"] == agrees]
-            axes.scatter(shown["printed"], shown["computed"], label="Agrees" if agrees else "Differs", **style)  # type: ignore[arg-type]
+        agreeing = cells[cells["agrees"]]
+        differing = cells[~cells["agrees"]]
+        axes.scatter(agreeing["printed"], agreeing["computed"], label="Agrees", c=BLUE, s=9, lw=0)
+        axes.scatter(differing["printed"], differing["computed"], label="Differs", c=RED, s=28, marker="x")
         axes.set(xscale="log", yscale="log")
         axes.axline((1, 1), (10, 10), color=GREY, lw=0.6, zorder=0)
         limits = (cells["printed"].min() / 1.5, cells["printed"].max() * 1.5) if len(cells) else (1, 10)
@@ -94,9 +95,10 @@ def residual_bubbles(fits: pd.DataFrame) -> Figure:
     figure, (axes,) = panels(height=1.0 + 0.28 * len(names))
     area = 220 * used["weighted_residual"].abs() / max(used["weighted_residual"].abs().max(), 1e-300) + 2
     row = used["index"].map(names.index)
-    for above, face, label in ((True, BLUE, "Observed above predicted"), (False, "white", "Observed below predicted")):
-        side = (used["weighted_residual"] > 0) == above
-        axes.scatter(used["year"][side], row[side], area[side], face, edgecolors=BLUE if above else RED, label=label)
+    above = used["weighted_residual"] > 0
+    sides = ((above, BLUE, BLUE, "Observed above predicted"), (~above, "white", RED, "Observed below predicted"))
+    for side, face, edge, label in sides:
+        axes.scatter(used["year"][side], row[side], area[side], face, edgecolors=edge, label=label)
     finish(axes, "", from_zero=False)
     axes.set_yticks(range(len(names)), [name[:40] for name in names])
     axes.set_ylim(len(names) - 0.4, -0.6)

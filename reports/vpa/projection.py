@@ -1,5 +1,7 @@
 """The sections of a VPA's report on reference points and projections."""
 
+from functools import partial
+
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -8,13 +10,16 @@ from reports.style import BLUE, GREEN, GREY, ORANGE, RED, fan, finish, legend_ab
 
 
 def sections(result: Source) -> list[Section]:
-    summary, tables = result.summary, result.tables
-    if "projections" not in tables:
+    if "projections" not in result.tables:
         return []
-    points: list[Block] = [
-        Plot(
-            "stock_recruit", "Recruitment against the spawning biomass that produced it.", lambda: stock_recruit(result)
-        ),
+    return [Section("Reference points", _reference_points(result)), Section("Projections", _projections(result))]
+
+
+def _reference_points(result: Source) -> list[Block]:
+    summary, tables = result.summary, result.tables
+    caption = "Recruitment against the spawning biomass that produced it."
+    blocks: list[Block] = [
+        Plot("stock_recruit", caption, lambda: stock_recruit(result)),
         Table(
             "Each relation and its MSY. The first is the one in use; a blank is undefined.",
             tables["stock_recruit_fits"],
@@ -23,34 +28,32 @@ def sections(result: Source) -> list[Section]:
         Table(f"Reference points, as mean F at ages {summary['mean_f_ages']}.", tables["reference_points"]),
     ]
     if not tables["kobe"].empty:
-        points.append(
-            Plot(
-                "kobe",
-                f"The stock against MSY under the {summary['stock_recruit']} relation.",
-                lambda: kobe(tables["kobe"]),
-            )
-        )
-    run, chances = summary["projection"], tables["projection_probabilities"]
-    caption = (
-        f"Medians and {run['level']:.0%} intervals of {run['replicates']:,} projections from the "
-        f"{run['start'].replace('_', ' ')}. Catches are in {summary['biomass_unit']}."
+        caption = f"The stock against MSY under the {summary['stock_recruit']} relation."
+        blocks.append(Plot("kobe", caption, lambda: kobe(tables["kobe"])))
+    return blocks
+
+
+def _projections(result: Source) -> list[Block]:
+    run = result.summary["projection"]
+    start = run["start"].replace("_", " ")
+    plot_caption = (
+        f"Medians and {run['level']:.0%} intervals of {run['replicates']:,} projections from the {start}. "
+        f"Catches are in {result.summary['biomass_unit']}."
     )
+    chances = result.tables["projection_probabilities"]
     years = chances["year"].unique()
-    shown = chances[chances["year"].isin([*years[4::5], years[-1]])].dropna(axis=1, how="all")
-    future: list[Block] = [
-        Plot("projections", caption, lambda: projections(result)),
-        Table(
-            "The chance that spawning biomass is above its last estimate or its MSY level, that F is below its "
-            "MSY level, and that the catch can be taken.",
-            shown,
-            ".2f",
-        ),
-    ]
-    return [Section("Reference points", points), Section("Projections", future)]
+    every_fifth_and_last = [*years[4::5], years[-1]]
+    shown = chances[chances["year"].isin(every_fifth_and_last)].dropna(axis=1, how="all")
+    table_caption = (
+        "The chance that spawning biomass is above its last estimate or its MSY level, that F is below its "
+        "MSY level, and that the catch can be taken."
+    )
+    return [Plot("projections", plot_caption, lambda: projections(result)), Table(table_caption, shown, ".2f")]
 
 
 def stock_recruit(result: Source) -> Figure:
-    points, curves = result.tables["stock_recruit"], result.tables["stock_recruit_curves"].set_index("spawning_biomass")
+    points = result.tables["stock_recruit"]
+    curves = result.tables["stock_recruit_curves"].set_index("spawning_biomass")
     figure, (axes,) = panels(height=3.2)
     axes.plot(points["spawning_biomass"], points["recruitment"], "o", color="black", ms=4)
     for k, form in enumerate(curves):
@@ -64,11 +67,17 @@ def stock_recruit(result: Source) -> Figure:
 
 
 def per_recruit(result: Source) -> Figure:
-    curve, points = result.tables["per_recruit"], result.tables["reference_points"].dropna()
+    curve = result.tables["per_recruit"]
+    points = result.tables["reference_points"].dropna()
+    is_spawning_ratio = points["point"].str.endswith("%")
+    contents = (
+        ("yield", "Yield", points[~is_spawning_ratio]),
+        ("spawning_biomass", "Spawning biomass", points[is_spawning_ratio]),
+    )
     figure, grid = panels(2)
-    for axes, column, title in zip(grid, ("yield", "spawning_biomass"), ("Yield", "Spawning biomass"), strict=True):
+    for axes, (column, title, marked) in zip(grid, contents, strict=True):
         axes.plot(curve["f"], curve[column], color=BLUE)
-        for point in points[points["point"].str.endswith("%") == (column != "yield")].itertuples():
+        for point in marked.itertuples():
             axes.axvline(point.f, color=GREY, lw=0.8, ls=":")
             axes.text(
                 point.f, 0.98, point.point, transform=axes.get_xaxis_transform(), rotation=90, va="top", fontsize=8
@@ -79,14 +88,13 @@ def per_recruit(result: Source) -> Figure:
 
 def kobe(table: pd.DataFrame) -> Figure:
     figure, (axes,) = panels(height=4.0)
-    right, top = (max(2, 1.08 * table[column].max()) for column in ("biomass_ratio", "f_ratio"))
-    for x, y, colour in (
-        ((0, 1), (1, top), RED),
-        ((1, right), (0, 1), GREEN),
-        ((0, 1), (0, 1), ORANGE),
-        ((1, right), (1, top), ORANGE),
-    ):
-        axes.fill_between(x, *y, color=colour, alpha=0.18, lw=0)
+    right = max(2, 1.08 * table["biomass_ratio"].max())
+    top = max(2, 1.08 * table["f_ratio"].max())
+    shade = partial(axes.fill_between, alpha=0.18, lw=0)
+    shade((0, 1), 1, top, color=RED)  # overfished, and overfishing
+    shade((1, right), 0, 1, color=GREEN)  # neither
+    shade((0, 1), 0, 1, color=ORANGE)  # overfished
+    shade((1, right), 1, top, color=ORANGE)  # overfishing
     axes.axhline(1, color=GREY, lw=0.8)
     axes.axvline(1, color=GREY, lw=0.8)
     axes.plot(table["biomass_ratio"], table["f_ratio"], "o-", color="black", ms=3, lw=1)
@@ -98,7 +106,8 @@ def kobe(table: pd.DataFrame) -> Figure:
 
 
 def projections(result: Source) -> Figure:
-    paths, past = result.tables["projections"], result.tables["stock"].rename(columns={"catch_weight": "catch"})
+    paths = result.tables["projections"]
+    past = result.tables["stock"].rename(columns={"catch_weight": "catch"})
     figure, grid = panels(2, height=3.2)
     for axes, quantity in zip(grid, ("spawning_biomass", "catch"), strict=True):
         axes.plot(past["year"], past[quantity], color="black")
