@@ -2,7 +2,7 @@
 
 import statistics
 
-from assess.commands.om.inputs import read_inputs
+from assess.commands.om.inputs.data import read_inputs
 from assess.commands.om.schema import OmStudy
 from assess.management.operating_model.cell_data import cell_data
 from assess.management.operating_model.fitting import fit_cell, rounding

@@ -6,13 +6,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from assess.commands.check import consequence, evidence, review
-from assess.commands.check.evidence import POINT, Projections
+from assess.commands.check.answer import metarule as review
+from assess.commands.check.inputs import projections as evidence
+from assess.commands.check.inputs.projections import POINT, Projections
 from assess.commands.check.schema import CheckStudy
 from assess.commands.ctp.inputs import Monitoring, read_monitoring
 from assess.commands.mse.run import run_mse
 from assess.io.projections import indicator_key, read_observed
-from assess.management.evidence import ranges
+from assess.management.evidence import consequence, ranges
 from assess.results.findings import Findings
 from assess.results.folder import load
 from assess.results.result import Check, Result, assemble, at_most

@@ -13,9 +13,9 @@ from assess.io.length_at_age import read_mean_lengths
 from assess.io.records import read_records
 from assess.io.rows import no_repeats, not_negative, refuse_rows, whole_numbers
 from assess.io.tables import read_by_age
+from assess.management.operating_model.close_kin import ParentRows
 from assess.management.operating_model.reproduction import reproductive_output
 from assess.management.procedures.cape_town.gene_tagging import petersen, petersen_cv
-from assess.management.procedures.cape_town.kin import ParentRows
 from assess.studies.catalogue import BUNDLED
 from assess.studies.study import Settings, Study, locate, read_study
 from vpa.arrays import Floats

@@ -6,7 +6,8 @@ import pandas as pd
 from assess.commands.ctp import tables
 from assess.commands.ctp.inputs import Monitoring, read_monitoring
 from assess.commands.ctp.schema import CtpStudy, changed_keys
-from assess.management.procedures.cape_town import kin, margins
+from assess.management.operating_model import close_kin as kin
+from assess.management.procedures.cape_town import margins
 from assess.management.procedures.cape_town.adult_fit import CONVERGED
 from assess.management.procedures.cape_town.decision import Decision, decide
 from assess.results.result import Check, Result, assemble, at_most

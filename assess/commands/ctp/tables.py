@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.ctp.schema import CtpStudy
-from assess.management.procedures.cape_town import kin
+from assess.management.operating_model import close_kin as kin
 from assess.management.procedures.cape_town.adult_fit import standard_errors
 from assess.management.procedures.cape_town.adults import RECRUITMENT_SCALE, population
 from assess.management.procedures.cape_town.decision import Decision

@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.ctp.inputs import read_monitoring
+from assess.commands.mse.inputs.trials import RECONDITIONED, changes_for
 from assess.commands.mse.schema import REFERENCE, TRIALS, MseStudy, Procedure
 from assess.commands.om.run import NOT_OFFICIAL, operating_model
-from assess.management.closed_loop.loop import Experiment, Paths
-from assess.management.closed_loop.procedures import check_procedure
+from assess.management.closed_loop.experiment import Experiment, Paths
 from assess.management.closed_loop.real_series import past_of
 from assess.management.closed_loop.schedule import schedule_of
 from assess.management.closed_loop.statistics import cell_values, key_years, statistics, summarised
-from assess.management.closed_loop.trials import RECONDITIONED, changes_for
 from assess.management.closed_loop.tuning import tuned
 from assess.management.operating_model.reference_set import ReferenceSet
+from assess.management.procedures.catalogue import check_procedure
 from assess.results.folder import load
 from assess.results.result import Result, assemble, at_most
 from assess.studies.catalogue import bundled_names

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.commands.om.inputs import OmInputs, read_inputs
+from assess.commands.om.inputs.data import OmInputs, read_inputs
 from assess.commands.om.schema import OmStudy
 from assess.management.operating_model.grid import Grid, draws
 from assess.results.folder import load

@@ -3,12 +3,12 @@
 import numpy as np
 
 from assess.commands.om.schema import AGES
-from assess.management.closed_loop.noise import poisson
+from assess.management.closed_loop.random_numbers import poisson
 from assess.management.closed_loop.real_series import FIRST_COHORT, JUVENILE_AGE, Past
 from assess.management.closed_loop.world import INDONESIA, World
+from assess.management.operating_model.close_kin import moments, parent_output
 from assess.management.operating_model.dynamics import a_year_older
 from assess.management.procedures.cape_town.adults import Kin
-from assess.management.procedures.cape_town.kin import moments, parent_output
 from vpa.arrays import Floats
 
 

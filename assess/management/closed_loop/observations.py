@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assess.management.closed_loop.close_kin import KinSampler
-from assess.management.closed_loop.noise import poisson
+from assess.management.closed_loop.random_numbers import poisson
 from assess.management.closed_loop.real_series import FIRST_COHORT, JUVENILE_AGE, Past
 from assess.management.closed_loop.world import World
 from assess.management.procedures.cape_town.adults import Kin

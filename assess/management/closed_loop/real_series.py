@@ -8,8 +8,8 @@ import pandas as pd
 from assess.commands.ctp.inputs import Monitoring
 from assess.commands.ctp.schema import AdultModel, Inferred
 from assess.commands.om.schema import AGES
+from assess.management.operating_model import close_kin as kin
 from assess.management.operating_model.reference_set import ReferenceSet
-from assess.management.procedures.cape_town import kin
 from assess.management.procedures.cape_town.adults import Kin
 from assess.results.result import Result
 from vpa.arrays import Floats

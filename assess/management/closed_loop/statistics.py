@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from assess.management.closed_loop.loop import Experiment, Paths
+from assess.management.closed_loop.experiment import Experiment, Paths
 from vpa.arrays import Flags, Floats
 from vpa.errors import InputError
 

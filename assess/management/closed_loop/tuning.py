@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from assess.commands.mse.schema import Procedure, Tuning
-from assess.management.closed_loop.loop import Experiment
+from assess.management.closed_loop.experiment import Experiment
 from assess.management.closed_loop.statistics import cell_values, key_years
 from assess.studies.keys import as_toml, validated
 from assess.studies.study import Study

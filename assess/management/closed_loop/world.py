@@ -4,7 +4,7 @@ import numpy as np
 
 from assess.commands.mse.schema import MseStudy
 from assess.commands.om.schema import AGES, FIRST_CPUE_AGE
-from assess.management.closed_loop.noise import Noise
+from assess.management.closed_loop.random_numbers import Noise
 from assess.management.operating_model.dynamics import a_year_older, expected_recruits, fish_one_year
 from assess.management.operating_model.reference_set import PROJECTED, PROJECTED_SEASONS, SPLIT, ReferenceSet
 from vpa.arrays import Floats, Integers

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.ctp.schema import Inferred
-from assess.commands.om.inputs import OmInputs
+from assess.commands.om.inputs.data import OmInputs
 from assess.commands.om.schema import AGES, FISHERIES, OmStudy
+from assess.management.operating_model import close_kin as kin
 from assess.management.operating_model.reproduction import reproductive_output
 from assess.management.operating_model.selectivity import Blocks
-from assess.management.procedures.cape_town import kin
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
 

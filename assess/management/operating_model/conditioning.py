@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from assess.commands.om.inputs import OmInputs
+from assess.commands.om.inputs.data import OmInputs
 from assess.commands.om.schema import OmStudy
 from assess.management.operating_model.cell_data import cell_data
 from assess.management.operating_model.fitting import CellFit, fit_cell, rounding

@@ -6,7 +6,7 @@ import jax
 import numpy as np
 import pandas as pd
 
-from assess.commands.om.inputs import LENGTH_EDGES, SEASONS, OmInputs
+from assess.commands.om.inputs.data import LENGTH_EDGES, SEASONS, OmInputs
 from assess.commands.om.schema import AGES, FISHERIES
 from assess.management.operating_model.cell_data import CellData
 from assess.management.operating_model.fitting import CellFit

@@ -10,7 +10,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from assess.commands.om.inputs import SEASONS
+from assess.commands.om.inputs.data import SEASONS
 from assess.commands.om.schema import AGES, FIRST_CPUE_AGE, FISHERIES
 from assess.management.operating_model.cell_data import FOLLOWING_YEARS, Biology, CellData, CpueData
 from assess.management.operating_model.dynamics import FREE_HARVEST, LEAST_LEFT, LIMIT_RATE

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assess.commands.om.inputs import OmInputs
+from assess.commands.om.inputs.data import OmInputs
 from assess.commands.om.schema import AGES, FISHERIES, OmStudy, Selectivity
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError

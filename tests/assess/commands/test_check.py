@@ -8,7 +8,7 @@ from PIL import Image
 from scipy import stats
 
 import assess
-from assess.commands.check import evidence
+from assess.commands.check.inputs import projections as evidence
 from assess.management.evidence import ranges
 from tests.cases import ROOT, case
 

@@ -9,10 +9,10 @@ from scipy import stats
 import assess
 from assess.commands.mse.schema import MseStudy, Procedure
 from assess.management.closed_loop import statistics
-from assess.management.closed_loop.loop import Experiment
-from assess.management.closed_loop.noise import poisson
-from assess.management.closed_loop.procedures import cpue_slope, tuned_vpa
+from assess.management.closed_loop.experiment import Experiment
+from assess.management.closed_loop.random_numbers import poisson
 from assess.management.closed_loop.schedule import schedule_of
+from assess.management.procedures.catalogue import cpue_slope, tuned_vpa
 from assess.management.procedures.production import fit_schaefer
 
 FLAT = {"procedure.flat.type": "constant"}

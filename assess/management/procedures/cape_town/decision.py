@@ -7,7 +7,7 @@ import pandas as pd
 
 from assess.commands.ctp.inputs import METARULE, Monitoring
 from assess.commands.ctp.schema import CtpStudy
-from assess.management.procedures.cape_town import kin
+from assess.management.operating_model import close_kin as kin
 from assess.management.procedures.cape_town.adult_fit import AdultFit, adult_model, fit_adults
 from assess.management.procedures.cape_town.adults import Adults, Kin, population
 from assess.management.procedures.cape_town.gene_tagging import weighted_mean

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import assess
-from assess.commands.om.inputs import SEASONS, read_inputs
+from assess.commands.om.inputs.data import SEASONS, read_inputs
 from assess.commands.om.schema import OmStudy
 from assess.management.operating_model import fitting, model
 from assess.management.operating_model.cell_data import cell_data

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from assess.commands.ctp.inputs import ctp_study, read_monitoring
 from assess.commands.ctp.schema import CtpStudy
-from assess.management.procedures.cape_town import kin
+from assess.management.operating_model import close_kin as kin
 from assess.management.procedures.cape_town.adult_fit import fit_adults, standard_errors
 from assess.management.procedures.cape_town.adults import population, posterior
 from assess.management.procedures.cape_town.decision import decide

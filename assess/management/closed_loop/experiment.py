@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from assess.commands.mse.schema import MseStudy, Procedure
-from assess.management.closed_loop.noise import noise_of
 from assess.management.closed_loop.observations import Observer
-from assess.management.closed_loop.procedures import procedure_of
+from assess.management.closed_loop.random_numbers import noise_of
 from assess.management.closed_loop.real_series import Past
 from assess.management.closed_loop.schedule import Schedule
 from assess.management.closed_loop.world import SURFACE, World
 from assess.management.operating_model.msy import FIRST_COUNTED_AGE
 from assess.management.operating_model.reference_set import ReferenceSet
 from assess.management.procedures.cape_town.rule import limited
+from assess.management.procedures.catalogue import procedure_of
 from tuning.parallel import as_they_finish
 from vpa.arrays import Floats, Integers
 

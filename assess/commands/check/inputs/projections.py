@@ -10,7 +10,7 @@ from assess.commands.ctp.inputs import Monitoring
 from assess.io.projections import indicator_key, read_observed, read_projections
 from assess.management.closed_loop.real_series import JUVENILE_AGE
 from assess.management.evidence.ranges import LEVELS, intervals
-from assess.management.procedures.cape_town.kin import parent_output
+from assess.management.operating_model.close_kin import parent_output
 from assess.results.result import Result
 from assess.studies.study import Study
 from vpa.errors import InputError

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from assess.commands.check.evidence import KIN
+from assess.commands.check.inputs.projections import KIN
 from assess.commands.check.schema import CheckStudy
 from assess.commands.ctp.inputs import Monitoring
 from assess.commands.ctp.schema import CtpStudy
@@ -13,8 +13,8 @@ from assess.commands.mse.run import experiment_of, model_of
 from assess.commands.mse.schema import REFERENCE, MseStudy, Procedure
 from assess.management.closed_loop.schedule import tac_as_set
 from assess.management.closed_loop.statistics import cell_values
+from assess.management.operating_model.close_kin import ParentRows
 from assess.management.procedures.cape_town.decision import decide
-from assess.management.procedures.cape_town.kin import ParentRows
 from assess.results.result import Result
 from assess.studies.study import Study
 from vpa.errors import InputError

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from assess.commands.check.evidence import KIN, Projections
+from assess.commands.check.inputs.projections import KIN, Projections
 from assess.commands.check.schema import QUESTIONS, CheckStudy
 from assess.commands.om.schema import FISHERIES
 from assess.io.labels import normalise

@@ -14,7 +14,7 @@ from assess.io.length_at_age import read_mean_lengths
 from assess.io.records import read_records
 from assess.io.rows import no_repeats, not_negative, refuse_rows, whole_numbers
 from assess.io.tables import read_by_age
-from assess.management.procedures.cape_town.kin import ParentRows
+from assess.management.operating_model.close_kin import ParentRows
 from assess.studies.by_age import by_year
 from assess.studies.slicing import CCSBT_FISHERIES, Series
 from assess.studies.study import Study

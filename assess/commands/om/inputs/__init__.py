@@ -1,0 +1,1 @@
+"""From an operating-model study, or a saved model, to arrays and plain settings."""

@@ -1,0 +1,1 @@
+"""A fitted grid as tables. These modules need JAX."""
