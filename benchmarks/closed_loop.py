@@ -1,7 +1,7 @@
 """Thirty years under the Cape Town Procedure, against as many plain close-kin fits as it makes."""
 
+from assess.commands.mse.inputs.experiment import schedule_of
 from assess.commands.mse.schema import MseStudy
-from assess.management.closed_loop.schedule import schedule_of
 from benchmarks.timing import compare, seconds, whole_process
 from tests import plain_close_kin
 

@@ -3,10 +3,10 @@
 import statistics
 
 from assess.commands.om.inputs.data import read_inputs
+from assess.commands.om.inputs.model import grid_of, model_settings
 from assess.commands.om.schema import OmStudy
 from assess.management.operating_model.cell_data import cell_data
 from assess.management.operating_model.fitting import fit_cell, rounding
-from assess.management.operating_model.grid import Grid
 from assess.management.operating_model.selectivity import selectivity_blocks
 from assess.studies.study import locate, read_study
 from benchmarks.timing import compare, seconds, whole_process
@@ -22,11 +22,11 @@ def main() -> None:
         return
     study = read_study(locate("sbt-om-2019")).changed({"folder": folder})
     settings = study.checked(OmStudy)
-    inputs, grid = read_inputs(study, settings), Grid.of(settings.grid)
-    data = [
-        cell_data(inputs, selectivity_blocks(inputs, settings), settings, grid.values(c))
-        for c in range(len(grid.levels))
-    ]
+    inputs = read_inputs(study, settings)
+    grid = grid_of(settings)
+    model = model_settings(settings)
+    blocks = selectivity_blocks(inputs, model)
+    data = [cell_data(inputs, blocks, model, grid.values(cell)) for cell in range(len(grid.levels))]
     (centre,), *waves = grid.waves()
     fits = {centre: fit_cell(data[centre])}
     basis = rounding(fits[centre].x, data[centre])

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from assess.commands.mse.schema import RealSeries
 from assess.studies.keys import Count, File, Positive, Section, Span, StudyFile
+from assess.studies.monitoring import RealSeries
 
 QUESTIONS = {
     "inputs_affected": "Has anything affected the procedure's inputs?",

@@ -1,79 +1,72 @@
 """A decision as tables, with every quantity needed to check it by hand."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from assess.commands.ctp.schema import CtpStudy
-from assess.management.operating_model import close_kin as kin
-from assess.management.procedures.cape_town.adult_fit import standard_errors
-from assess.management.procedures.cape_town.adults import RECRUITMENT_SCALE, population
-from assess.management.procedures.cape_town.decision import Decision
-from assess.management.procedures.cape_town.rule import tro_signals
-from vpa.arrays import Floats
+from assess.management.procedures.cape_town.adult_estimates import adult_estimates, pairs_by_cohort
+from assess.management.procedures.cape_town.adults import population
+from assess.management.procedures.cape_town.decision import Decision, Monitoring, decide
+from assess.management.procedures.cape_town.margins import margins, response_curves
+from assess.management.procedures.cape_town.settings import CapeTownSettings, RuleSettings
+from vpa.errors import InputError
 
-Z_95 = 1.959964
+ALTERNATIVES: list[tuple[str, str, Any]] = [
+    ("Older ages start from mean recruitment", "older_ages_from", "mean_recruitment"),
+    ("Older ages start from the first recruits", "older_ages_from", "first_recruits"),
+    ("The model starts in 1997", "first_year", 1997),
+    ("Half-sibling detection as in 2026", "half_sibling_detection", 0.6840729),
+    ("Parents under the first adult age left out", "young_parents", "leave_out"),
+    ("Half-siblings of one cohort kept", "same_cohort_half_siblings", True),
+    ("Cohorts end a year earlier", "cohort_lag", 6),
+    ("Adults end a year earlier", "adult_lag", 3),
+    ("CPUE window a year earlier", "cpue_lag", 2),
+    ("Gene-tagging window a year earlier", "gene_tagging_lag", 3),
+]
 
 
-def adult_tables(decision: Decision, settings: CtpStudy) -> dict[str, pd.DataFrame]:
-    """TRO and Z with 95% intervals, normal in ln TRO and in χ; and the estimates with their standard errors."""
-    model, ahead, first = decision.model, settings.adults.projection_years, settings.inferred.first_year
-    fitted = len(decision.kin.parent_pairs)
-    scales = np.r_[
-        1 / RECRUITMENT_SCALE,
-        model.recruitment_sd,
-        model.chi_sd,
-        [model.recruitment_sd, model.z_walk_sd] * (fitted - 1),
-    ]
-
-    def derived(x: Floats) -> Floats:
-        p = population(x, model, ahead)
-        chi = np.log((p.z - model.z_min) / (model.z_max - p.z))
-        return np.r_[np.log(p.tro), chi, tro_signals(p.tro, first, settings.rule), x * scales]
-
-    cuts = [fitted + ahead, 2 * (fitted + ahead)]
-    log_tro, chi, estimates = np.split(derived(decision.fit.x), cuts)
-    tro_se, chi_se, errors = np.split(standard_errors(decision.fit, model, decision.kin, derived), cuts)
-    years = first + np.arange(fitted + ahead)
-    trajectory = {"year": years, "projected": years >= first + fitted}
-    for suffix, z in (("", 0.0), ("_lower", -Z_95), ("_upper", Z_95)):
-        trajectory["tro" + suffix] = np.exp(log_tro + z * tro_se)
-        trajectory["z" + suffix] = model.z_min + (model.z_max - model.z_min) / (1 + np.exp(-chi - z * chi_se))
-    names = ["eta", "tro_trend", "log_mean_recruitment"]
-    names += [f"{name}_{year}" for year in years[:fitted] for name in ("xi", "zeta" if year > first else "chi")]
-    estimates[4] += model.chi_mean
+def decision_tables(
+    data: Monitoring, decision: Decision, year: int, tac: float, settings: CapeTownSettings
+) -> dict[str, pd.DataFrame]:
+    trajectory, parameters = adult_estimates(decision, settings)
     ages = np.arange(settings.adults.first_age, settings.adults.last_age + 1)
-    numbers = pd.DataFrame(
-        population(decision.fit.x, model, ahead).numbers, pd.Index(years, name="year"), ages.astype(str)
-    )
+    numbers = population(decision.fit.x, decision.model, settings.adults.projection_years).numbers
     return {
-        "tro": pd.DataFrame(trajectory)[
-            ["year", "tro", "tro_lower", "tro_upper", "z", "z_lower", "z_upper", "projected"]
-        ],
-        "parameters": pd.DataFrame({"name": names, "estimate": estimates, "standard_error": errors}),
-        "adult_numbers": numbers.reset_index(),
-        "phi": pd.DataFrame({"age": ages, "phi": model.phi}),
+        "tro": trajectory,
+        "parameters": parameters,
+        "adult_numbers": pd.DataFrame(numbers, pd.Index(trajectory["year"]), ages.astype(str)).reset_index(),
+        "phi": pd.DataFrame({"age": ages, "phi": decision.model.phi}),
+        "calculation": calculation(decision, trajectory, tac, settings.rule),
+        "waterfall": waterfall(decision, tac),
+        "responses": response_curves(tac, decision.signals, settings.rule),
+        "margins": margins(tac, decision.signals, settings.rule),
+        "inferred_defaults": under_other_defaults(data, decision, year, tac, settings),
+        "cpue": decision.cpue,
+        "gene_tagging": decision.gene_tagging,
+        "kin_rows": kin_rows_used(decision),
+        "pairs": pairs_by_cohort(decision, settings.inferred.first_year),
     }
 
 
-def pairs_by_cohort(decision: Decision, first_year: int) -> pd.DataFrame:
-    """Observed and expected pairs. Half-siblings are counted under the younger fish's cohort."""
-    p = population(decision.fit.x, decision.model, 0)
-    parents, siblings = kin.in_use(decision.parents), kin.in_use(decision.siblings)
-    chances = kin.sibling_chances(p, decision.model)
-    rows = {
-        "parent-offspring": parents.assign(chance=parents["output"] / p.tro[parents["cohort"] - first_year]),
-        "half-sibling": siblings.assign(
-            cohort=siblings["cohort2"],
-            chance=chances[siblings["cohort1"] - first_year, siblings["cohort2"] - first_year],
-        ),
-    }
-    both = pd.concat([table.assign(kind=kind) for kind, table in rows.items()])
-    both = both.assign(observed=both["pairs"], expected=both["comparisons"] * both["chance"])
-    totals = both.groupby(["kind", "cohort"])[["comparisons", "observed", "expected"]].sum().reset_index()
-    from scipy.special import pdtrik
-
-    lower, upper = (np.ceil(pdtrik(q, totals["expected"])) for q in (0.025, 0.975))
-    return totals.assign(lower=lower, upper=upper)
+def under_other_defaults(
+    data: Monitoring, decision: Decision, year: int, tac: float, settings: CapeTownSettings
+) -> pd.DataFrame:
+    """The decision again, with one inferred default changed at a time."""
+    rows = []
+    for label, key, value in ALTERNATIVES:
+        if getattr(settings.inferred, key) == value:
+            continue
+        inferred = replace(settings.inferred, **{key: value})
+        try:
+            advice = decide(data, year, tac, replace(settings, inferred=inferred)).advice
+        except InputError:
+            rows.append((label, np.nan, np.nan, np.nan, "The data do not allow this."))
+        else:
+            shift = advice.unconstrained_tac - decision.advice.unconstrained_tac
+            rows.append((label, advice.unconstrained_tac, shift, float(advice.tac), ""))
+    return pd.DataFrame(rows, columns=["alternative", "unconstrained_tac", "shift", "tac", "note"])
 
 
 def kin_rows_used(decision: Decision) -> pd.DataFrame:
@@ -97,8 +90,8 @@ def waterfall(decision: Decision, tac: float) -> pd.DataFrame:
     return pd.DataFrame({"step": list(levels), "change": np.diff(after, prepend=np.nan), "tac": after})
 
 
-def calculation(decision: Decision, trajectory: pd.DataFrame, settings: CtpStudy) -> pd.DataFrame:
-    signals, advice, rule = decision.signals, decision.advice, settings.rule
+def calculation(decision: Decision, trajectory: pd.DataFrame, tac: float, rule: RuleSettings) -> pd.DataFrame:
+    signals, advice = decision.signals, decision.advice
     tro = trajectory.set_index("year")["tro"]
     first, last = rule.tro_reference_years
     steps = [
@@ -120,7 +113,7 @@ def calculation(decision: Decision, trajectory: pd.DataFrame, settings: CtpStudy
             f"1 between {rule.gene_tagging_low:,.0f} and {rule.gene_tagging_high:,.0f}",
             advice.gene_tagging_multiplier,
         ),
-        ("Unconstrained TAC (t)", f"{settings.tac:,.0f} × (1 + Δ cpue + Δ ck) × Δ gt", advice.unconstrained_tac),
+        ("Unconstrained TAC (t)", f"{tac:,.0f} × (1 + Δ cpue + Δ ck) × Δ gt", advice.unconstrained_tac),
         ("TAC (t)", f"changes from {rule.least_change:,.0f} to {rule.most_change:,.0f} t", float(advice.tac)),
     ]
     return pd.DataFrame(steps, columns=["quantity", "how", "value"])

@@ -4,10 +4,9 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
-from assess.commands.ctp.schema import AdultModel, Inferred, MonitoringFiles, PhiFromLengths
-from assess.management.procedures.cape_town.rule import Rule
-from assess.studies.catalogue import BUNDLED
-from assess.studies.keys import Count, File, FileName, Fraction, NotNegative, Positive, Section, StudyFile
+from assess.studies.cape_town import AdultModel, Inferred, Rule
+from assess.studies.keys import Count, Fraction, NotNegative, Positive, Section, StudyFile
+from assess.studies.monitoring import RealSeries
 
 Trial = Literal[
     "no_autocorrelation",
@@ -25,21 +24,6 @@ Trial = Literal[
 TRIALS: tuple[Trial, ...] = get_args(Trial)
 REFERENCE = "reference"
 ByFishery = Annotated[list[NotNegative], Field(min_length=4, max_length=4)]
-
-
-def _bundled(name: str) -> FileName:
-    return FileName(BUNDLED / "sbt-2020" / f"{name}.csv")
-
-
-class RealSeries(MonitoringFiles):
-    """The real series that the simulated ones continue."""
-
-    cpue: File = _bundled("cpue")
-    gene_tagging: File = _bundled("gene_tagging")
-    pops: File = _bundled("parent_offspring")
-    hsps: File = _bundled("half_siblings")
-    adult_ages: File | None = _bundled("adult_ages")
-    phi: File | PhiFromLengths = _bundled("reproductive_output")
 
 
 class Sampling(Section):

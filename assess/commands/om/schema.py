@@ -4,12 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from assess.management.operating_model.dimensions import AGES  # noqa: F401  # TEMPORARY
 from assess.studies.keys import Count, File, NotNegative, Positive, Section, Span, StudyFile, over_defaults
-
-FISHERIES = ("LL1", "LL2", "LL3", "LL4", "Indonesia", "Australia")
-AGES = 31
-FIRST_CPUE_AGE = 4
-AXES = ("steepness", "m0", "m10", "psi", "omega", "cpue_series", "cpue_ages", "sample_size")
 
 
 class Axis(Section):
@@ -152,6 +148,14 @@ class OmStudy(StudyFile):
         )
         if isinstance(settings.get("grid"), dict):
             for name, axis in settings["grid"].items():
-                several = isinstance(axis, list) and (name != "cpue_ages" or not axis or isinstance(axis[0], list))
-                merged["grid"][name] = axis if isinstance(axis, dict) else {"values": axis if several else [axis]}
+                merged["grid"][name] = _axis_in_full(name, axis)
         return merged
+
+
+def _axis_in_full(name: str, axis: Any) -> Any:
+    if isinstance(axis, dict):
+        return axis
+    if not isinstance(axis, list):
+        return {"values": [axis]}
+    is_one_pair_of_ages = name == "cpue_ages" and axis and not isinstance(axis[0], list)
+    return {"values": [axis] if is_one_pair_of_ages else axis}

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from assess.commands.om.schema import AGES
 from assess.management.closed_loop.random_numbers import poisson
-from assess.management.closed_loop.real_series import FIRST_COHORT, JUVENILE_AGE, Past
+from assess.management.closed_loop.real_series import JUVENILE_AGE, Past
 from assess.management.closed_loop.world import INDONESIA, World
 from assess.management.operating_model.close_kin import moments, parent_output
+from assess.management.operating_model.dimensions import AGES
 from assess.management.operating_model.dynamics import a_year_older
 from assess.management.procedures.cape_town.adults import Kin
 from vpa.arrays import Floats
@@ -16,10 +16,13 @@ class KinSampler:
     """`kin` holds each replicate's data so far. Cohorts and years are counted from the first cohort."""
 
     def __init__(self, world: World, past: Past) -> None:
-        self.world, count, cohorts = world, len(world.m), len(past.kin.parent_pairs)
+        self.world = world
+        self.first_cohort = past.first_cohort
+        count = len(world.m)
+        cohorts = len(past.kin.parent_pairs)
         self.kin = Kin(*(np.repeat(table[None], count, axis=0) for table in past.kin))
         self.juveniles, self.adults = (
-            sizes.reindex(range(FIRST_COHORT, FIRST_COHORT + cohorts), fill_value=0).to_numpy(copy=True)
+            sizes.reindex(range(self.first_cohort, self.first_cohort + cohorts), fill_value=0).to_numpy(copy=True)
             for sizes in (past.juveniles, past.adults)
         )
         self.next_sample = past.first_simulated_sample
@@ -30,13 +33,14 @@ class KinSampler:
         )
         self.true = 2 * world.phi[:, np.maximum(np.arange(AGES) - gaps, 0)] * (np.arange(AGES) > gaps)
         self.tro = np.zeros((count, cohorts))
-        self.parents, self.followed = np.zeros((count, cohorts, AGES)), -1
+        self.parents = np.zeros((count, cohorts, AGES))
+        self.followed = -1  # the last cohort whose parents are known
         self.rates: dict[str, dict[int, Floats]] = {"parent_offspring": {}, "half_siblings": {}}
 
     def sample_to(self, last_year: int) -> None:
         sampling = self.world.settings.sampling
         while self.next_sample <= last_year:
-            year = self.next_sample - FIRST_COHORT
+            year = self.next_sample - self.first_cohort
             cohort = year - JUVENILE_AGE
             self._follow_parents(cohort)
             self.juveniles[cohort], self.adults[year] = sampling.juveniles, sampling.adults
@@ -51,26 +55,30 @@ class KinSampler:
         world = self.world
         while self.followed < cohort:
             self.followed += 1
-            year = FIRST_COHORT + self.followed
+            year = self.first_cohort + self.followed
             alive = self.parents[:, : self.followed]
             alive[:] = a_year_older(alive * world.survival[max(year - 1 - world.oldest_year, 0)][:, None])
             self.tro[:, self.followed] = world.tro(year)
             self.parents[:, self.followed] = world.numbers_in(year) * world.phi / world.tro(year)[:, None]
 
     def _compare_siblings(self, cohort: int) -> None:
-        world, comparisons = self.world, self.juveniles[:cohort] * self.juveniles[cohort]
-        detection = world.om.settings["half_sibling_detection"]
+        world = self.world
+        comparisons = self.juveniles[:cohort] * self.juveniles[cohort]
+        detection = world.om.settings.half_sibling_detection
         chance = 4 * detection * (self.parents[:, :cohort] * world.phi[:, None]).sum(axis=2) / self.tro[:, cohort, None]
         self.kin.sibling_comparisons[:, :cohort, cohort] += comparisons
         pairs = poisson(comparisons * np.minimum(chance, 0.01), world.noise.siblings[:, :cohort, cohort])
         self.kin.sibling_pairs[:, :cohort, cohort] += pairs
         if comparisons.any():
-            self.rates["half_siblings"][FIRST_COHORT + cohort] = (chance * comparisons).sum(axis=1) / comparisons.sum()
+            self.rates["half_siblings"][self.first_cohort + cohort] = (chance * comparisons).sum(
+                axis=1
+            ) / comparisons.sum()
 
     def _compare_adults(self, year: int, cohorts: np.ndarray, stream: int) -> None:
         """The adults caught in one year, whose ages are those of the Indonesian catch, with some cohorts."""
-        world, comparisons = self.world, self.adults[year] * self.juveniles[cohorts]
-        ages = world.numbers_in(FIRST_COHORT + year) * world.last_selectivity[:, INDONESIA]
+        world = self.world
+        comparisons = self.adults[year] * self.juveniles[cohorts]
+        ages = world.numbers_in(self.first_cohort + year) * world.last_selectivity[:, INDONESIA]
         ages /= ages.sum(axis=1, keepdims=True)
         chance = (self.true[:, year - cohorts] * ages[:, None]).sum(axis=2) / self.tro[:, cohorts]
         pairs = poisson(comparisons * np.minimum(chance, 0.01), world.noise.parents[:, year, cohorts, stream])
@@ -78,4 +86,6 @@ class KinSampler:
         self.kin.parent_pairs[:, cohorts] += pairs
         self.kin.parent_moments[:, cohorts] += (comparisons - pairs)[..., None] * terms
         if stream == 0:
-            self.rates["parent_offspring"][FIRST_COHORT + year] = (chance * comparisons).sum(axis=1) / comparisons.sum()
+            self.rates["parent_offspring"][self.first_cohort + year] = (chance * comparisons).sum(
+                axis=1
+            ) / comparisons.sum()

@@ -1,22 +1,20 @@
 """The closed loop: fish, observe, decide."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from assess.commands.mse.schema import MseStudy, Procedure
 from assess.management.closed_loop.observations import Observer
 from assess.management.closed_loop.random_numbers import noise_of
 from assess.management.closed_loop.real_series import Past
 from assess.management.closed_loop.schedule import Schedule
+from assess.management.closed_loop.settings import LoopSettings
 from assess.management.closed_loop.world import SURFACE, World
 from assess.management.operating_model.msy import FIRST_COUNTED_AGE
 from assess.management.operating_model.reference_set import ReferenceSet
 from assess.management.procedures.cape_town.rule import limited
-from assess.management.procedures.catalogue import procedure_of
+from assess.management.procedures.catalogue import ProcedureSettings, procedure_of
 from tuning.parallel import as_they_finish
 from vpa.arrays import Floats, Integers
 
@@ -31,59 +29,71 @@ class Experiment:
     om: ReferenceSet
     past: Past
     schedule: Schedule
-    settings: MseStudy
+    settings: LoopSettings
     trial: str
 
     @property
     def cells(self) -> Integers:
         return self.om.draws(self.settings.replicates, self.settings.seed)
 
-    def run(
-        self, procedure: Procedure | None, function: Callable[[Any], float] | None, jobs: int | None, description: str
-    ) -> Paths:
+    def cell_values(self, name: str) -> Floats:
+        """A quantity of each replicate's cell."""
+        return self.om.cells[name].to_numpy()[self.cells]
+
+    def run(self, procedure: ProcedureSettings | None, jobs: int | None, description: str) -> Paths:
         """With no procedure, there is no catch."""
         count = self.settings.replicates
         batches = [range(first, min(first + BATCH, count)) for first in range(0, count, BATCH)]
-        parts = list(as_they_finish(partial(_run_batch, self, procedure, function), batches, jobs, description))
+        run_batch = partial(_without_catch, self) if procedure is None else partial(_managed, self, procedure)
+        parts = list(as_they_finish(run_batch, batches, jobs, description))
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def _run_batch(
-    experiment: Experiment, procedure: Procedure | None, function: Callable[[Any], float] | None, replicates: range
-) -> Paths:
-    om, schedule, years = experiment.om, experiment.schedule, experiment.schedule.years
-    noise = noise_of(experiment.settings.seed, replicates, len(years), len(experiment.past.kin.parent_pairs))
-    world = World(
-        om, experiment.cells[replicates.start : replicates.stop], experiment.settings, experiment.trial, noise
-    )
-    tac = np.tile(schedule.opening * (procedure is not None), (len(replicates), 1))
-    if procedure is None:
-        for step in range(len(years)):
-            world.advance(tac[:, step])
-        return {"tro": np.array([world.tro(year) for year in (*years, years.stop)]).T}
-    observer, decide = Observer(world, experiment.past), procedure_of(procedure, function)
-    tonnes, undecided = [], np.zeros(len(replicates))
-    for step, year in enumerate(years):
+def _world(experiment: Experiment, replicates: range) -> World:
+    cohorts = len(experiment.past.kin.parent_pairs)
+    noise = noise_of(experiment.settings.seed, replicates, len(experiment.schedule.years), cohorts)
+    cells = experiment.cells[replicates.start : replicates.stop]
+    return World(experiment.om, cells, experiment.settings, experiment.trial, noise)
+
+
+def _without_catch(experiment: Experiment, replicates: range) -> Paths:
+    world = _world(experiment, replicates)
+    years = experiment.schedule.years
+    for _ in years:
+        world.advance(np.zeros(len(replicates)))
+    return {"tro": np.array([world.tro(year) for year in (*years, years.stop)]).T}
+
+
+def _managed(experiment: Experiment, procedure: ProcedureSettings, replicates: range) -> Paths:
+    schedule = experiment.schedule
+    world = _world(experiment, replicates)
+    observer = Observer(world, experiment.past)
+    decide = procedure_of(procedure)
+    tac = np.tile(schedule.opening, (len(replicates), 1))
+    undecided = np.zeros(len(replicates))
+    tonnes = []
+    for step, year in enumerate(schedule.years):
         if year in schedule.decisions:
-            due = schedule.decisions[year] - years.start
-            wanted = decide(observer.seen(tac[:, due - 1].copy()))
+            due = schedule.decisions[year] - schedule.years.start
+            in_force = tac[:, due - 1]
+            wanted = decide(observer.seen(in_force.copy()))
             undecided += np.isnan(wanted)
-            wanted = np.where(np.isnan(wanted), tac[:, due - 1], wanted)
+            wanted = np.where(np.isnan(wanted), in_force, wanted)
             # A constant catch is a baseline, not a rule, and so is not bound by the limits on change.
-            free = procedure.type == "constant"
-            tac[:, due:] = (
-                wanted if free else limited(tac[:, due - 1], wanted, schedule.least_change, schedule.most_change)
-            )[:, None]
+            if procedure.type != "constant":
+                wanted = limited(in_force, wanted, schedule.least_change, schedule.most_change)
+            tac[:, due:] = wanted[:, None]
         caught, cpue = world.advance(tac[:, step])
         observer.record(caught, cpue)
         tonnes.append((caught * world.weight).sum(axis=2))
-    return {"tac": tac, "undecided": undecided, **_paths(world, observer, np.array(tonnes), years)}
+    return {"tac": tac, "undecided": undecided, **_paths(world, observer, np.array(tonnes), schedule.years)}
 
 
 def _paths(world: World, observer: Observer, tonnes: Floats, years: range) -> Paths:
     observer.kin.sample_to(years[-1])
     numbers = np.array([world.numbers_in(year) for year in (*years, years.stop)])
-    stock_weight, missing = world.om.weights.loc["Indonesia"].to_numpy(), np.full(len(world.m), np.nan)
+    stock_weight = world.om.weights.loc["Indonesia"].to_numpy()
+    missing = np.full(len(world.m), np.nan)
     observed = {**observer.series, **observer.kin.rates}
     by_year = {
         "tro": (numbers * world.phi).sum(axis=2),

@@ -1,40 +1,26 @@
 """What is observed of a batch of replicates, and the part of it that a decision may see."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from assess.management.closed_loop.close_kin import KinSampler
 from assess.management.closed_loop.random_numbers import poisson
-from assess.management.closed_loop.real_series import FIRST_COHORT, JUVENILE_AGE, Past
+from assess.management.closed_loop.real_series import JUVENILE_AGE, Past
 from assess.management.closed_loop.world import World
 from assess.management.procedures.cape_town.adults import Kin
 from assess.management.procedures.cape_town.gene_tagging import petersen
+from assess.management.procedures.seen import Seen
 from vpa.arrays import Floats
 
 SAMPLE_LAG = 2  # years before a gene-tagging release or a kin sample gives its result
 TAGGED_AGE = 2
 
 
-@dataclass(frozen=True, eq=False)
-class Seen:
-    """The data of a decision in `year`. Tables have a row for each year and a column for each replicate."""
-
-    year: int
-    tac: Floats  # in the year before the new one applies
-    cpue: pd.DataFrame
-    catch: pd.DataFrame
-    catch_at_age: Floats  # by year (those of `catch`), replicate and age
-    gene_tagging: pd.DataFrame
-    matches: pd.DataFrame
-    kin: Kin  # by replicate, and cohort from the first
-    phi: Floats
-
-
 class Observer:
     def __init__(self, world: World, past: Past) -> None:
-        self.world, self.past, self.count = world, past, len(world.m)
+        self.world = world
+        self.past = past
+        self.count = len(world.m)
         self.kin = KinSampler(world, past)
         real = {
             "cpue": past.cpue,
@@ -50,9 +36,11 @@ class Observer:
 
     def record(self, caught: Floats, cpue: Floats) -> None:
         """The year just fished. Only reported catch is known, and the longliners' ages come by slicing."""
-        world, year = self.world, self.world.year - 1
+        world = self.world
+        year = world.year - 1
         reported = caught / np.where(world.multipliers > 0, world.multipliers, 1)[:, None]
-        self.series["cpue"][year], self.series["catch"][year] = cpue, (reported * world.weight).sum(axis=(1, 2))
+        self.series["cpue"][year] = cpue
+        self.series["catch"][year] = (reported * world.weight).sum(axis=(1, 2))
         reported[:, :2] = np.einsum("rfa,ab->rfb", reported[:, :2], world.om.slicing[1])
         totals = reported.sum(axis=2, keepdims=True)
         sizes = np.array(world.settings.sampling.aged)[:, None]
@@ -62,7 +50,8 @@ class Observer:
         self._tag(year)
 
     def _tag(self, year: int) -> None:
-        world, plan = self.world, self.world.settings.sampling
+        world = self.world
+        plan = world.settings.sampling
         draws = world.noise.gene_tagging[:, year - world.om.first_year + 1]
         tagged = np.minimum(plan.released / world.numbers_in(year)[:, TAGGED_AGE], 1)
         matches = poisson(plan.scanned * tagged, draws[:, 0])
@@ -80,18 +69,22 @@ class Observer:
     def seen(self, tac: Floats) -> Seen:
         year = self.world.year
         self.kin.sample_to(year - SAMPLE_LAG)
-        cohorts, kin = max(year - SAMPLE_LAG - JUVENILE_AGE - FIRST_COHORT + 1, 0), self.kin.kin
+        cohorts = max(year - SAMPLE_LAG - JUVENILE_AGE - self.past.first_cohort + 1, 0)
+        kin = self.kin.kin
         return Seen(
-            year,
-            tac,
-            self.table("cpue", year - 1),
-            self.table("catch", year - 1),
-            np.array(self.catch_at_age),
-            self.table("gene_tagging", year - SAMPLE_LAG),
-            self.table("matches", year - SAMPLE_LAG),
-            Kin(
-                *(table[:, :cohorts].copy() for table in kin[:2]),
-                *(table[:, :cohorts, :cohorts].copy() for table in kin[2:]),
+            year=year,
+            tac=tac,
+            cpue=self.table("cpue", year - 1),
+            catch=self.table("catch", year - 1),
+            catch_at_age=np.array(self.catch_at_age),
+            gene_tagging=self.table("gene_tagging", year - SAMPLE_LAG),
+            matches=self.table("matches", year - SAMPLE_LAG),
+            kin=Kin(
+                kin.parent_pairs[:, :cohorts].copy(),
+                kin.parent_moments[:, :cohorts].copy(),
+                kin.sibling_comparisons[:, :cohorts, :cohorts].copy(),
+                kin.sibling_pairs[:, :cohorts, :cohorts].copy(),
             ),
-            self.past.phi,
+            first_cohort=self.past.first_cohort,
+            phi=self.past.phi,
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assess.commands.om.schema import AGES
+from assess.management.operating_model.dimensions import AGES
 from assess.management.operating_model.reference_set import PROJECTED
 from vpa.arrays import Floats
 from vpa.compiled import kernel

@@ -1,13 +1,11 @@
 """When TACs are decided and when they apply."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from assess.commands.mse.schema import MseStudy
 from vpa.arrays import Floats
-from vpa.errors import InputError
 
 # The global TAC in tonnes, from each year until the next one listed.
 TAC_AS_SET = {
@@ -22,8 +20,10 @@ TAC_AS_SET = {
     2024: 20_647,
 }
 LAST_TAC_YEAR = 2026
-# Attachment 8 of CCSBT (2005): years to the first decision, years between decisions, and the largest change.
-OPTIONS_2005 = {"a": (0, 3, 5000.0), "b": (2, 3, 5000.0), "c": (2, 5, 8000.0)}
+# Attachment 8 of CCSBT (2005): years to the first decision, and years between decisions.
+OPTIONS_2005 = {"a": (0, 3), "b": (2, 3), "c": (2, 5)}
+LEAST_CHANGE = 100.0
+MOST_CHANGE = {"current": 3000.0, "a": 5000.0, "b": 5000.0, "c": 8000.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,29 +40,21 @@ def tac_as_set(years: pd.Index) -> pd.Series:
     return pd.Series(TAC_AS_SET, dtype=float).reindex(years, method="ffill").where(years <= LAST_TAC_YEAR)
 
 
-def schedule_of(settings: MseStudy, first_year: int) -> Schedule:
-    years = range(first_year, first_year + settings.years)
-    if settings.schedule == "current":
-        decisions, most = {2020: 2021} | {year: year + 2 for year in range(2022, years.stop, 3)}, 3000.0
+def decision_years(option: str, years: range, fixed_until: int | None) -> dict[int, int]:
+    """Each decision year within the projection, and the first year of its TAC."""
+    if option == "current":
+        decisions = {2020: 2021} | {year: year + 2 for year in range(2022, years.stop, 3)}
     else:
-        delay, step, most = OPTIONS_2005[settings.schedule]
-        decisions = {year: year + 2 for year in range(first_year + delay, years.stop, step)}
-    decisions = {
-        made: due
-        for made, due in decisions.items()
-        if made >= first_year and (settings.fixed_until or 0) < due < years.stop
+        delay, step = OPTIONS_2005[option]
+        decisions = {year: year + 2 for year in range(years.start + delay, years.stop, step)}
+    return {
+        made: due for made, due in decisions.items() if made >= years.start and (fixed_until or 0) < due < years.stop
     }
-    for year in [
-        year for year in settings.tac if not year.isdigit() or int(year) >= min(decisions.values(), default=years.stop)
-    ][:1]:
-        raise InputError(
-            f"tac has the year {year!r}. Give years before the first decision applies, or raise fixed_until."
-        )
-    given = {int(year): tac for year, tac in settings.tac.items()}
-    known = {year: tac for year, tac in TAC_AS_SET.items() if year < min(given, default=years.stop)} | given
-    opening = pd.Series(known, dtype=float).sort_index().reindex(years, method="ffill")
-    if np.isnan(opening.iloc[0]):
-        raise InputError(f"The TAC of {first_year} is not known. Give it as tac.{first_year}.")
-    opening = opening.where(opening.index < min(decisions.values(), default=years.stop)).ffill()
-    least = 100.0 if settings.least_change is None else settings.least_change
-    return Schedule(years, decisions, opening.to_numpy(), least, settings.most_change or most)
+
+
+def opening_tacs(given: Mapping[int, float], years: range, first_due: int) -> Floats:
+    """The TAC as it was set until the first year `given`, then as given, and held from `first_due`. NaN if unknown."""
+    first_given = min(given, default=years.stop)
+    as_set = {year: tac for year, tac in TAC_AS_SET.items() if year < first_given}
+    opening = pd.Series({**as_set, **given}, dtype=float).sort_index().reindex(years, method="ffill")
+    return opening.where(opening.index < first_due).ffill().to_numpy()

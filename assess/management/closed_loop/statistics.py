@@ -10,7 +10,6 @@ import pandas as pd
 
 from assess.management.closed_loop.experiment import Experiment, Paths
 from vpa.arrays import Flags, Floats
-from vpa.errors import InputError
 
 
 class Statistic(NamedTuple):
@@ -22,31 +21,19 @@ class Statistic(NamedTuple):
 
 def key_years(experiment: Experiment) -> tuple[int, int]:
     """The interim and target years: by default 16 and 18 years in, as 2020 and 2022 were for 2004."""
-    section, years = experiment.settings.statistics, experiment.schedule.years
-    interim, target = (
-        section.interim_year or min(years.start + 16, years.stop),
-        section.target_year or min(years.start + 18, years.stop),
-    )
-    if not (
-        years.start <= min(interim, target) <= max(interim, target) <= years.stop
-        and section.base_year in experiment.om.years
-    ):
-        raise InputError(
-            f"The statistics' interim and target years must lie in {years.start}-{years.stop}, and base_year "
-            f"before them."
-        )
+    settings = experiment.settings.statistics
+    years = experiment.schedule.years
+    interim = settings.interim_year or min(years.start + 16, years.stop)
+    target = settings.target_year or min(years.start + 18, years.stop)
     return interim, target
-
-
-def cell_values(experiment: Experiment, name: str) -> Floats:
-    return experiment.om.cells[name].to_numpy()[experiment.cells]
 
 
 def reversals(changes: Floats) -> Floats:
     """How often a change is opposite to the one before, passing over years without one."""
     count, last = np.zeros((2, len(changes)))
     for change in np.sign(changes).T:
-        count, last = count + (change * last < 0), np.where(change != 0, change, last)
+        count += change * last < 0
+        last = np.where(change != 0, change, last)
     return count
 
 
@@ -55,7 +42,14 @@ def early_turn(tac: Floats, due: list[int]) -> Floats:
     if len(due) < 3:
         return np.full(len(tac), np.nan)
     first, second, third = tac[:, due[:3]].T
-    return np.abs(second - tac[:, due[0] - 1]) * ~((second - first) * (third - second) > 0)
+    one_way = (second - first) * (third - second) > 0
+    return np.where(one_way, 0, np.abs(second - tac[:, due[0] - 1]))
+
+
+def is_rising(series: Floats) -> Flags:
+    """Whether each row's least-squares slope is positive."""
+    time = np.arange(series.shape[1]) - (series.shape[1] - 1) / 2
+    return (series * time).sum(axis=1) > 0
 
 
 def risk(fractions: Floats, threshold: float, power: float) -> Floats:
@@ -63,24 +57,30 @@ def risk(fractions: Floats, threshold: float, power: float) -> Floats:
 
 
 def statistics(paths: Paths, unfished_paths: Paths, experiment: Experiment) -> list[Statistic]:
-    section, om, years = experiment.settings.statistics, experiment.om, experiment.schedule.years
-    (interim, target), start, end = key_years(experiment), years.start, years.stop
-    s, catch, tac = paths["tro"], paths["removals"], paths["tac"]
-    relative, changes = s / s[:, :1], np.diff(tac, axis=1)
+    settings = experiment.settings.statistics
+    om = experiment.om
+    years = experiment.schedule.years
+    start, end = years.start, years.stop
+    interim, target = key_years(experiment)
+    s = paths["tro"]
+    catch = paths["removals"]
+    tac = paths["tac"]
+    relative = s / s[:, :1]
+    changes = np.diff(tac, axis=1)
     references = {
-        "unfished": cell_values(experiment, "unfished_tro"),
-        "base_year": om.by_year["tro"][experiment.cells, section.base_year - om.years[0]],
+        "unfished": experiment.cell_values("unfished_tro"),
+        "base_year": om.by_year["tro"][experiment.cells, settings.base_year - om.years[0]],
         "start": s[:, 0],
-        "msy": cell_values(experiment, "tro_msy"),
+        "msy": experiment.cell_values("tro_msy"),
     }
-    spans = list(enumerate([*(span for span in section.spans if span < len(years)), len(years)], start=1))
+    spans = list(enumerate([*(span for span in settings.spans if span < len(years)), len(years)], start=1))
     ends = list(enumerate((interim, end), start=1))
     due = [year - start for year in experiment.schedule.decisions.values()]
-    rising = (s[:, -5:] * (np.arange(min(5, s.shape[1])) - (min(5, s.shape[1]) - 1) / 2)).sum(axis=1) > 0
-    steepness = cell_values(experiment, "steepness")
+    rising = is_rising(s[:, -5:])
+    steepness = experiment.cell_values("steepness")
     variation = np.abs(np.diff(catch, axis=1)) / (catch[:, :-1] + 1e-6)
-    harvest = (catch / paths["biomass"])[:, -5:].mean(axis=1) / cell_values(experiment, "harvest_msy")
-    fractions = s / references[section.risk_reference][:, None]
+    harvest = (catch / paths["biomass"])[:, -5:].mean(axis=1) / experiment.cell_values("harvest_msy")
+    fractions = s / references[settings.risk_reference][:, None]
     return [
         *(
             Statistic(f"1.{k}", f"Mean catch, first {span} years (t)", catch[:, :span].mean(axis=1))
@@ -95,7 +95,7 @@ def statistics(paths: Paths, unfished_paths: Paths, experiment: Experiment) -> l
         Statistic("8", f"Lowest S / S {start}", relative.min(axis=1)),
         Statistic("9", f"S {target} / that with no catch", (s / unfished_paths["tro"])[:, target - start]),
         *(
-            Statistic(f"10.{k}", f"S {year} / S {section.base_year}", s[:, year - start] / references["base_year"])
+            Statistic(f"10.{k}", f"S {year} / S {settings.base_year}", s[:, year - start] / references["base_year"])
             for k, year in ends
         ),
         *(Statistic(f"11.{k}", f"S {year} / S at MSY", s[:, year - start] / references["msy"]) for k, year in ends),
@@ -109,8 +109,8 @@ def statistics(paths: Paths, unfished_paths: Paths, experiment: Experiment) -> l
         Statistic("19", f"Lowest CPUE / CPUE {start}", paths["cpue"].min(axis=1) / paths["cpue"][:, 0]),
         Statistic(
             "risk",
-            f"Risk below {section.risk_threshold:g} of {section.risk_reference}",
-            risk(fractions, section.risk_threshold, section.risk_power),
+            f"Risk below {settings.risk_threshold:g} of {settings.risk_reference}",
+            risk(fractions, settings.risk_threshold, settings.risk_power),
             True,
         ),
         Statistic("target", f"S {target} / unfished", s[:, target - start] / references["unfished"]),
@@ -121,7 +121,8 @@ def summarised(found: list[Statistic]) -> pd.DataFrame:
     """Each as a mean, or as a median with its 10% and 90% points; and the Monte Carlo standard error of that."""
     rows = []
     for number, name, values, is_mean in found:
-        values, step = values.astype(float), 0.5 / np.sqrt(len(values))
+        values = values.astype(float)
+        step = 0.5 / np.sqrt(len(values))
         if is_mean:
             rows.append((number, name, values.mean(), np.nan, np.nan, 2 * step * values.std()))
         else:  # a median's rank has a standard error of √n / 2

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from assess.commands.mse.schema import MseStudy
-from assess.commands.om.schema import AGES, FIRST_CPUE_AGE
 from assess.management.closed_loop.random_numbers import Noise
+from assess.management.closed_loop.settings import LoopSettings
+from assess.management.operating_model.dimensions import AGES, FIRST_CPUE_AGE
 from assess.management.operating_model.dynamics import a_year_older, expected_recruits, fish_one_year
 from assess.management.operating_model.reference_set import PROJECTED, PROJECTED_SEASONS, SPLIT, ReferenceSet
 from vpa.arrays import Floats, Integers
@@ -22,36 +22,50 @@ CATCHABILITY_SHIFTS = {"catchability_up": 1.2, "catchability_down": 0.8}
 class World:
     """Arrays have the replicate as their first axis. `numbers` and `survival` hold every year so far."""
 
-    def __init__(self, om: ReferenceSet, cells: Integers, settings: MseStudy, trial: str, noise: Noise) -> None:
-        self.om, self.settings, self.trial, self.noise = om, settings, trial, noise
+    def __init__(self, om: ReferenceSet, cells: Integers, settings: LoopSettings, trial: str, noise: Noise) -> None:
+        self.om = om
+        self.settings = settings
+        self.trial = trial
+        self.noise = noise
+        self.year = om.first_year
+        self.oldest_year = om.first_year - om.survival.shape[1]
+
         self.cell = {name: column.to_numpy()[cells] for name, column in om.cells.items()}
-        self.m, self.phi = om.at_age["m"][cells], om.at_age["phi"][cells]
+        self.m = om.at_age["m"][cells]
+        self.phi = om.at_age["phi"][cells]
         self.last_selectivity = np.stack([om.at_age[name][cells] for name in PROJECTED], axis=1)
         self.weight = np.ascontiguousarray(om.weights.loc[list(PROJECTED)].to_numpy())
-        self.year, self.oldest_year = om.first_year, om.first_year - om.survival.shape[1]
-        self.numbers, self.survival = list(om.numbers[cells].swapaxes(0, 1)), list(om.survival[cells].swapaxes(0, 1))
-        self.spread, self.recruitment_sd = float(settings.process_error), om.settings["recruitment_sd"]
-        self.rho = self.cell["recruitment_autocorrelation"] * (trial != "no_autocorrelation")
+        self.numbers = list(om.numbers[cells].swapaxes(0, 1))
+        self.survival = list(om.survival[cells].swapaxes(0, 1))
+
+        self.spread = 1.0 if settings.process_error else 0.0  # multiplies each standard deviation of the process
+        self.recruitment_sd = om.settings.recruitment_sd
+        self.rho = np.zeros(len(cells)) if trial == "no_autocorrelation" else self.cell["recruitment_autocorrelation"]
         self.cpue_error = self.cell["cpue_last_residual"]
-        multipliers = settings.catch_multipliers or (UNACCOUNTED if om.settings["preset"] == "2023" else (1.0,) * 4)
-        self.multipliers = np.array(multipliers) * (UNDERREPORTING if trial == "underreported_catch" else 1)
+
+        models_multipliers = UNACCOUNTED if om.settings.has_unaccounted_catch else np.ones(len(PROJECTED))
+        self.multipliers = np.array(settings.catch_multipliers or models_multipliers)
+        if trial == "underreported_catch":
+            self.multipliers *= UNDERREPORTING
         self.split = SPLIT if settings.split is None else np.array(settings.split) / sum(settings.split)
         self._start(om.by_year["recruits"][cells, -5:], om.by_year["deviation"][cells, -4:])
 
     def _start(self, recruits: Floats, deviations: Floats) -> None:
         """Error in the five youngest ages, which the data hardly inform. The last three follow the AR(1) process."""
         self.low = recruits[:, :2].mean(axis=1)
-        factors, self.deviation = np.ones((len(recruits), AGES)), deviations[:, 0]
+        self.deviation = deviations[:, 0]
+        factors = np.ones((len(recruits), AGES))
         sd = AGES_3_AND_4_SD * self.spread
-        factors[:, 3:5] = np.exp(sd * self.noise.start[:, :1] - sd**2 / 2) * (
-            3 if self.trial == "strong_year_classes" else 1
-        )
+        factors[:, 3:5] = np.exp(sd * self.noise.start[:, :1] - sd**2 / 2)
+        if self.trial == "strong_year_classes":
+            factors[:, 3:5] *= 3
         for k in (1, 2, 3):
             expected = recruits[:, k + 1] * np.exp(-deviations[:, k])
             self._next_deviation(self.noise.start[:, k], expected, k)
             factors[:, 3 - k] = np.exp(self.deviation - deviations[:, k])
         for back in range(5):  # those cohorts' earlier years too, which gene tagging may yet sample
-            self.numbers[-1 - back] = self.numbers[-1 - back] * np.roll(factors, -back, axis=1) ** (np.arange(AGES) < 5)
+            factors_then = np.where(np.arange(AGES) < 5, np.roll(factors, -back, axis=1), 1)
+            self.numbers[-1 - back] = self.numbers[-1 - back] * factors_then
 
     def _next_deviation(self, draw: Floats, expected: Floats, years_since_data: int) -> None:
         self.deviation = self.rho * self.deviation + np.sqrt(1 - self.rho**2) * self.recruitment_sd * self.spread * draw
@@ -67,7 +81,7 @@ class World:
     def _selectivity(self, step: int) -> Floats:
         selectivity = self.last_selectivity.copy()
         draws = LONGLINE_SD * self.spread * self.noise.longline[:, step - step % LONGLINE_BLOCK]
-        first, last = self.om.settings["selectivity"]["LL1"]["ages"]
+        first, last = self.om.settings.longline_ages
         for a in range(first + 1, AGES):
             carried = LONGLINE_CORRELATION * draws[:, a - 1] + np.sqrt(1 - LONGLINE_CORRELATION**2) * draws[:, a]
             draws[:, a] = carried if a <= last else draws[:, last]
@@ -79,30 +93,33 @@ class World:
         return selectivity
 
     def _cpue(self, step: int, mid_year: Floats, selectivity: Floats) -> Floats:
-        cell, model, ages = self.cell, self.om.settings["cpue"], np.arange(AGES)
+        cell = self.cell
+        model = self.om.settings
+        ages = np.arange(AGES)
         averaged = (ages >= cell["cpue_first_age"][:, None]) & (ages <= cell["cpue_last_age"][:, None])
         relative = selectivity / np.mean(selectivity, axis=1, where=averaged, keepdims=True)
-        abundance = (relative ** model["selectivity_power"] * mid_year)[:, FIRST_CPUE_AGE:].sum(axis=1)
-        sd = (
-            np.maximum(cell["cpue_sd"], model["least_sd"])
-            if self.settings.sampling.cpue_sd is None
-            else self.settings.sampling.cpue_sd
-        )
+        abundance = (relative**model.cpue_selectivity_power * mid_year)[:, FIRST_CPUE_AGE:].sum(axis=1)
+        given_sd = self.settings.sampling.cpue_sd
+        sd = np.maximum(cell["cpue_sd"], model.cpue_least_sd) if given_sd is None else given_sd
         rho = cell["cpue_autocorrelation"]
         self.cpue_error = rho * self.cpue_error + np.sqrt(1 - rho**2) * sd * self.noise.cpue[:, step]
-        drift = (1 + model["drift"] * (self.year - self.om.first_cpue_year)) * (
-            CATCHABILITY_SHIFTS.get(self.trial, 1) if step >= 2 else 1
-        )
+        drift = 1 + model.cpue_drift * (self.year - self.om.first_cpue_year)
+        if step >= 2:
+            drift *= CATCHABILITY_SHIFTS.get(self.trial, 1)
         return drift * np.exp(cell["cpue_log_q"] + self.cpue_error) * abundance ** cell["omega"]
 
     def advance(self, tac: Floats) -> tuple[Floats, Floats]:
         """Fish one year. Returns the catch in numbers by fishery and age, and the observed CPUE."""
-        step, numbers, cell = self.year - self.om.first_year, self.numbers[-1], self.cell
-        selectivity, wanted = self._selectivity(step), tac[:, None] * self.split * self.multipliers
+        step = self.year - self.om.first_year
+        numbers = self.numbers[-1]
+        cell = self.cell
+        selectivity = self._selectivity(step)
+        wanted = tac[:, None] * self.split * self.multipliers
         mid_year, left, caught = fish_one_year(
             np.ascontiguousarray(numbers), self.m, selectivity, self.weight, PROJECTED_SEASONS, wanted
         )
-        cpue, following = self._cpue(step, mid_year, selectivity[:, LONGLINE]), a_year_older(left)
+        cpue = self._cpue(step, mid_year, selectivity[:, LONGLINE])
+        following = a_year_older(left)
         expected = expected_recruits(
             (following * self.phi).sum(axis=1), cell["steepness"], cell["unfished_tro"], cell["unfished_recruits"]
         )

@@ -52,11 +52,7 @@ def power(trials: dict[str, pd.DataFrame], bands: pd.DataFrame) -> pd.DataFrame:
     for name, so_far in counts.items():
         raised = so_far.gt(usual, axis=0).cummax().mean(axis=1)
         within = {f"within_{years}_years": raised.iloc[years - 1] for years in HORIZONS if years <= len(raised)}
-        rows.append(
-            {
-                "trial": name,
-                **within,
-                "year_when_half_are_detected": next(map(str, raised.index[raised >= 0.5]), "not reached"),
-            }
-        )
+        half_detected = raised.index[raised >= 0.5]
+        year = str(half_detected[0]) if len(half_detected) else "not reached"
+        rows.append({"trial": name, **within, "year_when_half_are_detected": year})
     return pd.DataFrame(rows)

@@ -6,12 +6,21 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from assess.commands.ctp.schema import Inferred
-from assess.commands.om.inputs.data import OmInputs
-from assess.commands.om.schema import AGES, FISHERIES, OmStudy
-from assess.management.operating_model import close_kin as kin
+from assess.management.operating_model.close_kin import (
+    USED,
+    KinTotals,
+    KinWindows,
+    in_use,
+    kin_totals,
+    parent_output,
+    parents_with_status,
+    siblings_with_status,
+)
+from assess.management.operating_model.data import OmInputs
+from assess.management.operating_model.dimensions import AGES, FISHERIES
 from assess.management.operating_model.reproduction import reproductive_output
 from assess.management.operating_model.selectivity import Blocks
+from assess.management.operating_model.settings import OmSettings
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
 
@@ -43,46 +52,74 @@ class CpueData(NamedTuple):
     least_sd: float
 
 
+class Samples(NamedTuple):
+    row: Integers  # of the year
+    fishery: Integers
+    size: Floats
+    observed: Floats
+    key: Floats  # from ages to the sample's bins
+
+
+class GeneTags(NamedTuple):
+    row: Integers
+    released: Floats
+    scanned: Floats
+    matches: Floats
+
+
+class Recaptures(NamedTuple):
+    row: Integers
+    age: Integers
+    reported: Floats
+    reporting_rate: Floats
+
+
 class CellData(NamedTuple):
     biology: Biology
     blocks: Blocks
-    samples: tuple[Integers, Integers, Floats, Floats, Floats]  # year, fishery, size, proportions, key
+    samples: Samples
     cpue: CpueData
-    gene_tagging: tuple[Integers, Floats, Floats, Floats]  # year, released, scanned, matches
+    gene_tagging: GeneTags
     cohorts: Integers  # the years that the close-kin arrays cover
-    kin: Any
+    kin: KinTotals
     half_sibling_scale: float
     tags_entering: Floats
-    tag_recaptures: tuple[Integers, Integers, Floats, Floats]  # year, age, reported, reporting rate
+    tag_recaptures: Recaptures
     tag_sd: float
     surface_limit: tuple[float, Floats]  # its share of the 1984-88 harvest rate, and those years
 
 
-def cell_data(inputs: OmInputs, blocks: Blocks, settings: OmStudy, cell: Mapping[str, Any]) -> CellData:
-    years, samples, tagging, recaptures = inputs.years, inputs.compositions, inputs.gene_tagging, inputs.tag_recaptures
+def cell_data(inputs: OmInputs, blocks: Blocks, settings: OmSettings, cell: Mapping[str, Any]) -> CellData:
+    years = inputs.years
+    samples = inputs.compositions
+    tagging = inputs.gene_tagging
+    recaptures = inputs.tag_recaptures
     biology = _biology(inputs, settings, cell)
+    sizes = _sample_sizes(samples.size, settings, cell["sample_size"])
+    cohorts, kin = _close_kin(inputs, biology.phi, settings.kin_windows)
     return CellData(
-        biology,
-        blocks,
-        (
-            samples.row,
-            samples.fishery,
-            _sample_sizes(samples.size, settings, cell["sample_size"]),
-            samples.observed,
-            samples.key,
+        biology=biology,
+        blocks=blocks,
+        samples=Samples(samples.row, samples.fishery, sizes, samples.observed, samples.key),
+        cpue=_cpue(inputs, settings, cell),
+        gene_tagging=GeneTags(
+            _rows(tagging, years),
+            tagging["released"].to_numpy(float),
+            tagging["scanned"].to_numpy(float),
+            tagging["matches"].to_numpy(float),
         ),
-        _cpue(inputs, settings, cell),
-        (_rows(tagging, years), *(tagging[name].to_numpy(float) for name in ("released", "scanned", "matches"))),  # type: ignore[arg-type]
-        *_close_kin(inputs, biology.phi),
-        4 * settings.half_sibling_detection,
-        _tags_entering(inputs),
-        (
+        cohorts=cohorts,
+        kin=kin,
+        half_sibling_scale=4 * settings.half_sibling_detection,
+        tags_entering=_tags_entering(inputs),
+        tag_recaptures=Recaptures(
             _rows(recaptures, years),
             recaptures["age"].to_numpy(int),
-            *recaptures[["recaptured", "reporting_rate"]].to_numpy(float).T,
-        ),  # type: ignore[arg-type]
-        settings.tag_sd,
-        (settings.surface_harvest_limit, _mean_over((years >= 1984) & (years <= 1988))),
+            recaptures["recaptured"].to_numpy(float),
+            recaptures["reporting_rate"].to_numpy(float),
+        ),
+        tag_sd=settings.tag_sd,
+        surface_limit=(settings.surface_harvest_limit, _mean_over((years >= 1984) & (years <= 1988))),
     )
 
 
@@ -94,7 +131,7 @@ def _mean_over(chosen: Any) -> Floats:
     return chosen / max(chosen.sum(), 1)
 
 
-def _biology(inputs: OmInputs, settings: OmStudy, cell: Mapping[str, Any]) -> Biology:
+def _biology(inputs: OmInputs, settings: OmSettings, cell: Mapping[str, Any]) -> Biology:
     if settings.spawning == "reproductive_output":
         phi = reproductive_output(inputs.mean_length[:, 1], inputs.sd_length[:, 1], cell["psi"])
         phi[:, 0] = 0
@@ -116,15 +153,17 @@ def _biology(inputs: OmInputs, settings: OmStudy, cell: Mapping[str, Any]) -> Bi
     )
 
 
-def _sample_sizes(given: Floats, settings: OmStudy, option: str) -> Floats:
+def _sample_sizes(given: Floats, settings: OmSettings, option: str) -> Floats:
     """The CCSBT's files hold 5√n of the original sizes n."""
     original = (given / 5) ** 2 if settings.sample_sizes_are == "sqrt" else given
     return {"sqrt": 5 * np.sqrt(original), "half_original": original / 2, "original": original}[option]
 
 
-def _cpue(inputs: OmInputs, settings: OmStudy, cell: Mapping[str, Any]) -> CpueData:
+def _cpue(inputs: OmInputs, settings: OmSettings, cell: Mapping[str, Any]) -> CpueData:
     """Equation 1 of attachment 5 of CCSBT (2005)."""
-    observed, model, years = inputs.cpue[cell["cpue_series"]], settings.cpue, inputs.years
+    observed = inputs.cpue[cell["cpue_series"]]
+    model = settings.cpue
+    years = inputs.years
     used = ~np.isnan(observed)
     factor = 1 + model.drift * (years - years[used][0])
     if model.beta or model.gamma:
@@ -147,22 +186,24 @@ def _cpue(inputs: OmInputs, settings: OmStudy, cell: Mapping[str, Any]) -> CpueD
     )
 
 
-def _close_kin(inputs: OmInputs, phi: Floats) -> tuple[Integers, Any]:
+def _close_kin(inputs: OmInputs, phi: Floats, windows: KinWindows) -> tuple[Integers, KinTotals]:
     """The pairs that a decision in the following year would have, with each cohort's own φ."""
-    years, decision = inputs.years, int(inputs.years[-1]) + 1
-    windows = Inferred(first_year=max(int(years[0]), 1900))
-    siblings = kin.in_use(kin.sorted_siblings(inputs.siblings, decision, windows))
+    years = inputs.years
+    decision = int(years[-1]) + 1
+    siblings = in_use(siblings_with_status(inputs.siblings, decision, windows))
     parents = pd.DataFrame(columns=["cohort", "comparisons", "pairs", "output"], dtype=int)
     if inputs.parents:
-        parents = kin.sorted_parents(inputs.parents, phi[-1], decision, windows, 0)
-        shares, parents = inputs.parents.age_shares[parents["status"] == kin.USED], kin.in_use(parents)
-        output, gap = np.zeros(len(parents)), (parents["capture_year"] - parents["cohort"]).to_numpy()
+        parents = parents_with_status(inputs.parents, phi[-1], decision, windows, 0)
+        shares = inputs.parents.age_shares[parents["status"] == USED]
+        parents = in_use(parents)
+        output = np.zeros(len(parents))
+        gap = (parents["capture_year"] - parents["cohort"]).to_numpy()
         for cohort, rows in parents.groupby("cohort").indices.items():
-            output[rows] = kin.parent_output(gap[rows], shares[rows], phi[cohort - years[0]])
+            output[rows] = parent_output(gap[rows], shares[rows], phi[cohort - years[0]])
         parents = parents.assign(output=output)
     last = decision - windows.cohort_lag
     first = min([last, *parents["cohort"], *siblings["cohort1"]])
-    return np.arange(first, last + 1) - years[0], kin.pack_kin(parents, siblings, first, last)
+    return np.arange(first, last + 1) - years[0], kin_totals(parents, siblings, first, last)
 
 
 def _tags_entering(inputs: OmInputs) -> Floats:

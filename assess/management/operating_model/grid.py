@@ -1,46 +1,38 @@
 """The grid of cells: their order of fitting, their weights, and the draws from them."""
 
 import itertools
-import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from assess.commands.om.schema import AGES, SINGLE_VALUES, Axis
 from vpa.arrays import Flags, Floats, Integers
-from vpa.errors import InputError
 
-MOST_CELLS = 5000
-ALLOWED = {
-    "steepness": ("a number above 0.2 and up to 1", lambda v: 0.2 < v <= 1),
-    "cpue_series": ("a column's name", lambda v: isinstance(v, str)),
-    "cpue_ages": ("a pair of ages, such as [5, 17]", lambda v: isinstance(v, list) and 2 <= v[0] <= v[1] < AGES),
-    "sample_size": ("sqrt, half_original or original", lambda v: v in ("sqrt", "half_original", "original")),
-}
+
+@dataclass(frozen=True)
+class GridAxis:
+    values: list[Any]
+    prior: list[float] | None  # None is uniform
+    weighting: Literal["prior", "posterior"]
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    axes: dict[str, Axis]
+    axes: dict[str, GridAxis]
+    fixed: dict[str, Any]  # the value of each quantity that has no axis
     levels: Integers  # by cell and axis
 
     @classmethod
-    def of(cls, axes: dict[Any, Axis]) -> "Grid":
-        for name, axis in axes.items():
-            wanted, allowed = ALLOWED.get(name, ("a number between 0 and 5", lambda v: 0 < v < 5))
-            numeric = name not in ("cpue_series", "cpue_ages", "sample_size")
-            for value in [v for v in axis.values if (numeric and not isinstance(v, float | int)) or not allowed(v)][:1]:
-                raise InputError(f"grid.{name} has {value!r}. Each value must be {wanted}.")
-        sizes = [len(axis.values) for axis in axes.values()]
-        if math.prod(sizes) > MOST_CELLS:
-            raise InputError(f"The grid has {math.prod(sizes):,} cells, and the limit is {MOST_CELLS:,}.")
-        return cls(axes, np.array(list(itertools.product(*map(range, sizes)))))
+    def of(cls, axes: dict[str, GridAxis], fixed: dict[str, Any]) -> "Grid":
+        """Every combination of the axes' values."""
+        levels = [range(len(axis.values)) for axis in axes.values()]
+        return cls(axes, fixed, np.array(list(itertools.product(*levels))))
 
     def values(self, cell: int) -> dict[str, Any]:
-        return SINGLE_VALUES | {
-            name: axis.values[k] for (name, axis), k in zip(self.axes.items(), self.levels[cell], strict=True)
-        }
+        values = dict(self.fixed)
+        for (name, axis), level in zip(self.axes.items(), self.levels[cell], strict=True):
+            values[name] = axis.values[level]
+        return values
 
     @property
     def _offsets(self) -> Integers:
@@ -67,7 +59,8 @@ class Grid:
         """Each stratum has its prior, and shares it among its usable cells by prior × likelihood."""
         priors = [np.array(axis.prior or [1.0] * len(axis.values)) for axis in self.axes.values()]
         prior = np.prod([each[column] for each, column in zip(priors, self.levels.T, strict=True)], axis=0)
-        weights, strata = np.zeros(len(prior)), self.strata()
+        weights = np.zeros(len(prior))
+        strata = self.strata()
         for stratum in np.unique(strata[usable]):
             cells = (strata == stratum) & usable
             posterior = prior[cells] * np.exp(objectives[cells].min() - objectives[cells])
@@ -77,7 +70,9 @@ class Grid:
 
 def draws(weights: Floats, strata: Integers, count: int, seed: int) -> Integers:
     """Systematic sampling gives each stratum its share to within one; shuffling makes any part a fair sample."""
-    rng, order = np.random.default_rng([seed, 3]), np.argsort(strata, kind="stable")
+    rng = np.random.default_rng([seed, 3])
+    order = np.argsort(strata, kind="stable")
     order = order[weights[order] > 0]
     points = (np.arange(count) + rng.random()) / count * weights.sum()
-    return rng.permutation(order[np.minimum(np.searchsorted(np.cumsum(weights[order]), points), len(order) - 1)])
+    chosen = np.searchsorted(np.cumsum(weights[order]), points)
+    return rng.permutation(order[np.minimum(chosen, len(order) - 1)])

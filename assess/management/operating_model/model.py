@@ -10,9 +10,8 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from assess.commands.om.inputs.data import SEASONS
-from assess.commands.om.schema import AGES, FIRST_CPUE_AGE, FISHERIES
 from assess.management.operating_model.cell_data import FOLLOWING_YEARS, Biology, CellData, CpueData
+from assess.management.operating_model.dimensions import AGES, FIRST_CPUE_AGE, FISHERIES, SEASONS
 from assess.management.operating_model.dynamics import FREE_HARVEST, LEAST_LEFT, LIMIT_RATE
 
 jax.config.update("jax_enable_x64", True)
@@ -170,7 +169,7 @@ def predictions(h: History, data: CellData) -> dict[str, Array]:
         "compositions": jnp.einsum("kba,ka->kb", key, selected / selected.sum(axis=1, keepdims=True)),
         "log_cpue": log_cpue,
         "log_q": log_q,
-        "tagged_share": data.gene_tagging[1] / h.numbers[data.gene_tagging[0], 2],
+        "tagged_share": data.gene_tagging.released / h.numbers[data.gene_tagging.row, 2],
         "sibling_chances": _sibling_chances(h, data),
         "tag_reports": _tag_reports(h, data),
     }
@@ -201,8 +200,11 @@ def components(x: Array, data: CellData) -> dict[str, Array]:
             sizes[:, None] * observed * jnp.log((observed + SMALLEST_SHARE) / (p["compositions"] + SMALLEST_SHARE))
         ).sum(),
         "cpue": c.used.sum() * jnp.log(variance) / 2 + squares / (2 * variance),
-        "tags": (((jnp.sqrt(data.tag_recaptures[2]) - jnp.sqrt(p["tag_reports"] + 1e-9)) / data.tag_sd) ** 2).sum() / 2,
-        "gene_tagging": _binomial(data.gene_tagging[3], data.gene_tagging[2], p["tagged_share"]),
+        "tags": (
+            ((jnp.sqrt(data.tag_recaptures.reported) - jnp.sqrt(p["tag_reports"] + 1e-9)) / data.tag_sd) ** 2
+        ).sum()
+        / 2,
+        "gene_tagging": _binomial(data.gene_tagging.matches, data.gene_tagging.scanned, p["tagged_share"]),
         "parent_offspring": k.parent_pairs @ jnp.log(tro) + (k.parent_moments / tro[:, None] ** powers / powers).sum(),
         "half_siblings": _binomial(k.sibling_pairs, k.sibling_comparisons, p["sibling_chances"]),
         "recruitment": ((x[LEADING:first_selectivity] / data.biology.recruitment_sd) ** 2).sum() / 2,

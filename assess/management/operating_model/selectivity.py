@@ -4,13 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assess.commands.om.inputs.data import OmInputs
-from assess.commands.om.schema import AGES, FISHERIES, OmStudy, Selectivity
+from assess.management.operating_model.data import OmInputs
+from assess.management.operating_model.dimensions import AGES, FISHERIES
+from assess.management.operating_model.settings import OmSettings, SelectivitySettings
 from vpa.arrays import Floats, Integers
-from vpa.errors import InputError
 
 THIRD_DIFFERENCE = (-1.0, 3.0, -3.0, 1.0)
 LEVEL_SD = 0.5  # only fixes each fishery's scale, which normalising removes
+
+
+Penalty = tuple[list[int], list[float]]  # four parameters, and their weights
 
 
 class Blocks(NamedTuple):
@@ -21,37 +24,47 @@ class Blocks(NamedTuple):
     start: Floats
 
 
-def change_years(section: Selectivity, first: int, last: int) -> list[int]:
+def change_years(section: SelectivitySettings, first: int, last: int) -> list[int]:
     """Those after the first catch and up to the last sample."""
     later = range(max(section.changes, default=first), last + 1, section.then_every) if section.then_every else []
     return sorted(year for year in {*section.changes, *later} if first < year <= last)
 
 
-def selectivity_blocks(inputs: OmInputs, settings: OmStudy) -> Blocks:
-    years, samples = inputs.years, inputs.compositions
-    position, selected = np.zeros((2, len(years), len(FISHERIES), AGES), dtype=np.int64)
-    penalties: list[tuple[list[int], list[float]]] = []
-    start: list[float] = []
-    for f, name in enumerate(FISHERIES):
-        section, sampled = settings.selectivity[name], samples.fishery == f  # type: ignore[index]
-        (young, old), first = section.ages, years[np.argmax(inputs.catch[:, f] > 0)]
-        if young < 0 or old >= AGES:
-            raise InputError(f"selectivity.{name}.ages must lie within 0 to {AGES - 1}.")
-        changes = change_years(section, first, years[samples.row[sampled].max(initial=0)])
-        table = len(start) + np.arange((len(changes) + 1) * (old - young + 1)).reshape(len(changes) + 1, -1)
-        position[:, f] = table[np.searchsorted(changes, years, "right")][
-            :, np.clip(np.arange(AGES), young, old) - young
-        ]
-        selected[:, f, young : old + 1 if section.zero_above else AGES] = 1
-        for block in table.tolist():
-            penalties += [
-                (block[a : a + 4], [k / section.smoothness_sd for k in THIRD_DIFFERENCE]) for a in range(len(block) - 3)
-            ]
-        for before, after in zip(table[:-1].ravel().tolist(), table[1:].ravel().tolist(), strict=True):
-            penalties.append(([before, after, 0, 0], [-1 / section.change_sd, 1 / section.change_sd, 0, 0]))
-        # A fishery without samples has nothing else to hold its shape, and stays flat.
-        anchors = [table[0, table.shape[1] // 2]] if sampled.any() else table[0]
-        penalties += [([anchor, 0, 0, 0], [1 / LEVEL_SD, 0, 0, 0]) for anchor in anchors]
-        start += [0.0] * table.size
+def selectivity_blocks(inputs: OmInputs, settings: OmSettings) -> Blocks:
+    years = inputs.years
+    samples = inputs.compositions
+    position = np.zeros((len(years), len(FISHERIES), AGES), dtype=np.int64)
+    selected = np.zeros(position.shape)
+    penalties: list[Penalty] = []
+    count = 0  # of parameters so far
+    for fishery, name in enumerate(FISHERIES):
+        section = settings.selectivity[name]
+        youngest, oldest = section.ages
+        sampled = samples.fishery == fishery
+        first_catch = years[np.argmax(inputs.catch[:, fishery] > 0)]
+        last_sample = years[samples.row[sampled].max(initial=0)]
+        changes = change_years(section, first_catch, last_sample)
+        blocks = len(changes) + 1
+        parameters = count + np.arange(blocks * (oldest - youngest + 1)).reshape(blocks, -1)
+        block_of_year = np.searchsorted(changes, years, "right")
+        column_of_age = np.clip(np.arange(AGES), youngest, oldest) - youngest
+        position[:, fishery] = parameters[block_of_year][:, column_of_age]
+        last_selected = oldest if section.zero_above else AGES - 1
+        selected[:, fishery, youngest : last_selected + 1] = 1
+        penalties += _penalties(parameters, section, bool(sampled.any()))
+        count += parameters.size
     terms, weights = zip(*penalties, strict=True)
-    return Blocks(position, selected.astype(float), np.array(terms), np.array(weights), np.array(start))
+    return Blocks(position, selected, np.array(terms), np.array(weights), np.zeros(count))
+
+
+def _penalties(parameters: Integers, section: SelectivitySettings, has_samples: bool) -> list[Penalty]:
+    """On smoothness over ages, on change between blocks, and on level. `parameters` is by block and age."""
+    penalties: list[Penalty] = []
+    smoothness = [weight / section.smoothness_sd for weight in THIRD_DIFFERENCE]
+    for block in parameters.tolist():
+        penalties += [(block[age : age + 4], smoothness) for age in range(len(block) - 3)]
+    for before, after in zip(parameters[:-1].ravel().tolist(), parameters[1:].ravel().tolist(), strict=True):
+        penalties.append(([before, after, 0, 0], [-1 / section.change_sd, 1 / section.change_sd, 0, 0]))
+    # A fishery without samples has nothing else to hold its shape, and stays flat.
+    anchors = [parameters[0, parameters.shape[1] // 2]] if has_samples else parameters[0]
+    return penalties + [([anchor, 0, 0, 0], [1 / LEVEL_SD, 0, 0, 0]) for anchor in anchors]

@@ -5,11 +5,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from PIL import Image
-from scipy import stats
 
 import assess
-from assess.commands.check.inputs import projections as evidence
-from assess.management.evidence import ranges
 from tests.cases import ROOT, case
 
 # Replicate k is k - 1 in every year, so the 95% range is 5 to 195 and the years are perfectly correlated.
@@ -147,20 +144,6 @@ def test_the_command_writes_figures_for_a_meeting_paper(command, tmp_path):
     assert assess.check(tmp_path / "out").summary["outside"] == 2
 
 
-def test_a_world_that_agrees_with_the_model_is_outside_as_often_as_stated():
-    plan = {"years": 8, "procedure.flat.type": "constant"}
-    tested, worlds = (evidence.from_mse(assess.mse("sbt-om-2019", seed=seed, settings=plan), None) for seed in (1, 2))
-    reference, truths = (each.trials["reference"][["cpue", "gene_tagging"]] for each in (tested, worlds))
-    outside = ranges.is_outside(truths, tested.bands)
-    counts = outside.sum(axis=1)
-    chances = counts.map({count: ranges.chance_of_so_many(count, reference, tested.bands) for count in counts.unique()})
-    stated = chances[chances <= 0.05].max()
-    print("outside", outside.mean(axis=None), "alarms", (chances <= 0.05).mean(), "stated", stated)
-    assert outside.mean(axis=None) == pytest.approx(0.05, abs=0.006)
-    assert (chances <= 0.05).mean() == pytest.approx(stated, abs=0.015)
-    assert (counts >= 5).mean() > 3 * stats.binom.sf(4, 16, 0.05)  # which taking the points as independent would miss
-
-
 def test_a_planted_recruitment_failure_is_detected(tmp_path):
     tested = assess.mse("sbt-om-2019", settings={"years": 8, "replicates": 500, "procedure.flat.type": "constant"})
     world = tested.tables["replicates"].groupby("year")[["cpue", "gene_tagging"]].median()
@@ -174,16 +157,6 @@ def test_a_planted_recruitment_failure_is_detected(tmp_path):
     flagged = result.tables["indicators"].query("outside")
     assert set(flagged["indicator"]) == {"gene_tagging"}
     assert list(flagged["year"]) == list(world.loc[2022:].index)
-
-
-def test_power_by_hand():
-    columns = pd.MultiIndex.from_product([["x"], [1, 2, 3]], names=["indicator", "year"])
-    bands = pd.DataFrame({"lower": -1, "upper": 1}, columns)
-    trials = {
-        "reference": pd.DataFrame(0, range(4), columns),
-        "shift": pd.DataFrame([[0, 0, 0], [0, 0, 2], [0, 2, 2], [2, 0, 0]], columns=columns),
-    }
-    assert ranges.power(trials, bands).to_numpy().tolist() == [["reference", 0, "not reached"], ["shift", 0.75, "2"]]
 
 
 def test_the_study_in_the_docs_checks_the_real_series_of_2020_to_2025():

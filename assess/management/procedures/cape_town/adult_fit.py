@@ -6,8 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assess.commands.ctp.schema import AdultModel, Inferred
-from assess.management.procedures.cape_town.adults import RECRUITMENT_SCALE, Adults, Kin, population, posterior
+from assess.management.procedures.cape_town.adults import (
+    RECRUITMENT_SCALE,
+    Adults,
+    Kin,
+    Population,
+    half_sibling_probabilities,
+    population,
+    posterior,
+)
+from assess.management.procedures.cape_town.settings import AdultSettings, InferredSettings
 from vpa.arrays import Floats
 from vpa.compiled import kernel, kernel_step
 
@@ -22,7 +30,7 @@ class AdultFit(NamedTuple):
     largest_gradient: float
 
 
-def adult_model(phi: Floats, fixed: AdultModel, inferred: Inferred) -> Adults:
+def adult_model(phi: Floats, fixed: AdultSettings, inferred: InferredSettings) -> Adults:
     """`phi` runs from age 0."""
     ages = np.arange(fixed.first_age, fixed.last_age + 1)
     return Adults(
@@ -116,6 +124,16 @@ def standard_errors(fit: AdultFit, model: Adults, kin: Kin, derived: Callable[[F
     def slopes(function: Callable[[Floats], Floats]) -> Floats:
         return np.array([(function(fit.x + h) - function(fit.x - h)) / 2e-5 for h in 1e-5 * np.eye(len(fit.x))])
 
-    hessian, jacobian = slopes(lambda x: posterior(x, model, kin)[1]), slopes(derived)
+    hessian = slopes(lambda x: posterior(x, model, kin)[1])
+    jacobian = slopes(derived)
     with np.errstate(invalid="ignore"):
         return np.sqrt((jacobian * np.linalg.solve(hessian, jacobian)).sum(axis=0))
+
+
+def sibling_chances(p: Population, model: Adults) -> Floats:
+    """Half-sibling probabilities, older cohort by younger."""
+    chances = np.zeros((len(p.tro), len(p.tro)))
+    scratch = np.zeros(p.numbers.shape)
+    for older, row in enumerate(chances):
+        half_sibling_probabilities(p, model, older, scratch, row)
+    return chances

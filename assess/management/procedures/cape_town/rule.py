@@ -1,40 +1,11 @@
 """The harvest control rule: section 3 of CCSBT (2020). Inputs may be numbers, or arrays of replicates."""
 
-from typing import Annotated, Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field
 
-from assess.studies.keys import NotNegative, Positive, Section, Span
+from assess.management.procedures.cape_town.settings import RuleSettings
 from vpa.arrays import Floats
-
-Years = Annotated[int, Field(ge=1)]
-
-
-class Rule(Section):
-    """The adopted parameters (table 2), with the specification's symbols."""
-
-    cpue_years: Years = 4  # τ cpue
-    cpue_gain_rebuilding: NotNegative = 0.9  # w1
-    cpue_gain_rebuilt: NotNegative = 0.005  # w2
-    cpue_low: Positive = 0.45
-    cpue_high: Positive = 1.42
-    cpue_power_low: NotNegative = 1.0  # α1
-    cpue_power_high: NotNegative = 1.0  # β1
-    gene_tagging_years: Years = 5  # τ gt
-    gene_tagging_low: Positive = 1e6
-    gene_tagging_high: Positive = 2.6e6
-    gene_tagging_power_low: NotNegative = 1.5  # α
-    gene_tagging_power_high: NotNegative = 0.25  # β
-    tro_years: Annotated[int, Field(ge=2)] = 3  # τ ck
-    tro_gain_rebuilding: NotNegative = 1.25  # k1
-    tro_gain_rebuilt: NotNegative = 0.05  # k2
-    tro_target: Positive = 1.5  # γ
-    tro_reference_years: Span = [2003, 2014]
-    least_trend: float = 0.001  # λ min
-    steepness: Positive = 20.0  # κ
-    least_change: NotNegative = 100.0
-    most_change: Positive = 3000.0
 
 
 class Signals(NamedTuple):
@@ -64,7 +35,7 @@ def response(value: Any, low: float, high: float, power_low: float, power_high: 
     return np.minimum(value / low, 1) ** power_low * np.maximum(value / high, 1) ** power_high
 
 
-def tro_signals(tro: Floats, first_year: int, rule: Rule) -> tuple[Any, Any]:
+def tro_signals(tro: Floats, first_year: int, rule: RuleSettings) -> tuple[Any, Any]:
     """η and the log-linear trend, from TRO by year (the last axis) up to the end of its projection."""
     first, last = (year - first_year for year in rule.tro_reference_years)
     recent = tro[..., -rule.tro_years :]
@@ -79,7 +50,7 @@ def limited(tac: Any, wanted: Any, least_change: float, most_change: float) -> A
     return np.maximum(tac + np.where(np.abs(wanted - tac) < least_change, 0, change), 0)
 
 
-def advise(tac: Any, signals: Signals, rule: Rule) -> Advice:
+def advise(tac: Any, signals: Signals, rule: RuleSettings) -> Advice:
     """Equation 1, and then the limits on change."""
     rebuilt = (1 + np.tanh(rule.steepness * signals.eta)) / 2  # 1 / (1 + exp(-2κη)), which cannot overflow
     cpue_gain = rule.cpue_gain_rebuilding * (1 - rebuilt) + rule.cpue_gain_rebuilt * rebuilt
@@ -90,7 +61,18 @@ def advise(tac: Any, signals: Signals, rule: Rule) -> Advice:
     tagging = response(
         signals.mean_gene_tagging, *thresholds, rule.gene_tagging_power_low, rule.gene_tagging_power_high
     )
-    cpue_change, kin_change = cpue_gain * (cpue - 1), tro_gain * (signals.tro_trend - required)
+    cpue_change = cpue_gain * (cpue - 1)
+    kin_change = tro_gain * (signals.tro_trend - required)
     wanted = tac * (1 + cpue_change + kin_change) * tagging
     final = limited(tac, wanted, rule.least_change, rule.most_change)
     return Advice(rebuilt, cpue_gain, cpue, cpue_change, tro_gain, required, kin_change, tagging, wanted, final)
+
+
+def binding_limit(tac: float, wanted: float, rule: RuleSettings) -> Literal["dead band", "cap", "rule"]:
+    """Which limit on change sets the TAC, if either does."""
+    change = abs(wanted - tac)
+    if change < rule.least_change:
+        return "dead band"
+    if change > rule.most_change:
+        return "cap"
+    return "rule"

@@ -4,17 +4,19 @@ from numpy.testing import assert_allclose
 
 from assess.commands.ctp.inputs import ctp_study, read_monitoring
 from assess.commands.ctp.schema import CtpStudy
-from assess.management.operating_model import close_kin as kin
+from assess.management.operating_model.close_kin import in_use, kin_totals
 from assess.management.procedures.cape_town.adult_fit import fit_adults, standard_errors
-from assess.management.procedures.cape_town.adults import population, posterior
+from assess.management.procedures.cape_town.adults import Kin, population, posterior
 from assess.management.procedures.cape_town.decision import decide
-from tests import plain_close_kin as plain
+from assess.management.procedures.cape_town.settings import CapeTownSettings
+from assess.studies.sections import plain
+from tests import plain_close_kin
 
 
 def decision_2020():
     study = ctp_study("sbt-2020")
     settings = study.checked(CtpStudy)
-    return decide(read_monitoring(study, settings, 2020), settings)
+    return decide(read_monitoring(study, settings, 2020), 2020, settings.tac, plain(CapeTownSettings, settings))
 
 
 def scaled(theta):
@@ -24,16 +26,19 @@ def scaled(theta):
 
 def test_population_and_posterior_equal_the_plain_version():
     d, rng = decision_2020(), np.random.default_rng(0)
-    first, second = plain.random_truth(rng), plain.random_truth(rng)
-    assert_allclose(population(scaled(first), d.model, 4).numbers, plain.population(first)[0])
+    first, second = plain_close_kin.random_truth(rng), plain_close_kin.random_truth(rng)
+    assert_allclose(population(scaled(first), d.model, 4).numbers, plain_close_kin.population(first)[0])
     difference = posterior(scaled(first), d.model, d.kin)[0] - posterior(scaled(second), d.model, d.kin)[0]
-    assert difference == pytest.approx(plain.objective(first) - plain.objective(second), rel=1e-9)
+    assert difference == pytest.approx(plain_close_kin.objective(first) - plain_close_kin.objective(second), rel=1e-9)
 
 
 @pytest.mark.parametrize("from_mean", [False, True])
 def test_gradient_equals_central_differences(from_mean):
     d = decision_2020()
-    model, x = d.model._replace(older_ages_from_mean=from_mean), scaled(plain.random_truth(np.random.default_rng(1)))
+    model, x = (
+        d.model._replace(older_ages_from_mean=from_mean),
+        scaled(plain_close_kin.random_truth(np.random.default_rng(1))),
+    )
     data = d.kin._replace(sibling_comparisons=d.kin.sibling_comparisons + 1e5 * np.eye(14))
     slopes = [(posterior(x + h, model, data)[0] - posterior(x - h, model, data)[0]) / 2e-5 for h in 1e-5 * np.eye(29)]
     assert_allclose(posterior(x, model, data)[1], slopes, atol=1e-6)
@@ -46,22 +51,22 @@ def test_a_warm_start_from_fewer_years_reaches_the_same_mode():
 
 def test_tro_is_recovered_from_simulated_pairs_and_its_intervals_cover():
     d, rng = decision_2020(), np.random.default_rng(2)
-    parents, siblings = kin.in_use(d.parents), kin.in_use(d.siblings)
+    parents, siblings = in_use(d.parents), in_use(d.siblings)
     errors, covered = [], []
 
     def log_tro(x):
         return np.log(population(x, d.model, 4).tro)
 
     for _ in range(400):
-        truth = plain.random_truth(rng)
+        truth = plain_close_kin.random_truth(rng)
         drawn = [
             table.assign(pairs=rng.binomial(table["comparisons"].astype(int), p))
-            for table, p in zip((parents, siblings), plain.probabilities(truth), strict=True)
+            for table, p in zip((parents, siblings), plain_close_kin.probabilities(truth), strict=True)
         ]
-        data = kin.pack_kin(*drawn, 2002, 2015)
+        data = Kin(*kin_totals(*drawn, 2002, 2015))
         fit = fit_adults(d.model, data)
         assert fit.largest_gradient < 1e-4
-        errors.append(log_tro(fit.x) - np.log(plain.population(truth)[2]))
+        errors.append(log_tro(fit.x) - np.log(plain_close_kin.population(truth)[2]))
         covered.append(np.abs(errors[-1]) < 1.96 * standard_errors(fit, d.model, data, log_tro))
     bias, coverage = np.mean(errors, axis=0), np.mean(covered, axis=0)
     print(f"bias in ln TRO by year {bias.min():.3f} to {bias.max():.3f}; coverage {coverage.mean():.3f}")

@@ -1,5 +1,6 @@
 """Each branch of the rule, worked out from the equations for a TAC of 10,000 t."""
 
+import dataclasses
 import math
 
 import numpy as np
@@ -7,8 +8,12 @@ import pydantic
 import pytest
 
 from assess.management.procedures.cape_town.margins import margins
-from assess.management.procedures.cape_town.rule import Rule, Signals, advise, tro_signals
+from assess.management.procedures.cape_town.rule import Signals, advise, tro_signals
+from assess.management.procedures.cape_town.settings import RuleSettings
+from assess.studies.cape_town import Rule
+from assess.studies.sections import plain
 
+ADOPTED = plain(RuleSettings, Rule())
 # Far below the target, at the required trend, and between both pairs of thresholds: nothing changes.
 QUIET = Signals(mean_cpue=1.0, mean_gene_tagging=2e6, eta=-0.9, tro_trend=0.001)
 REBUILT = {"eta": 0.9, "tro_trend": 0.0}
@@ -43,17 +48,17 @@ H = 1 / (1 + math.exp(-2))  # at η = 0.05
     ],
 )
 def test_branch(change, unconstrained, tac):
-    advice = advise(10_000, QUIET._replace(**change), Rule())
+    advice = advise(10_000, QUIET._replace(**change), ADOPTED)
     assert (advice.unconstrained_tac, float(advice.tac)) == pytest.approx((unconstrained, tac))
 
 
 def test_eta_and_trend():
     tro = np.r_[7.0, np.full(12, 2.0), 9, 9, 3, 6, 12]  # 2002-2019
-    assert tro_signals(tro, 2002, Rule()) == pytest.approx((7 / 3 - 1, math.log(2)))
+    assert tro_signals(tro, 2002, ADOPTED) == pytest.approx((7 / 3 - 1, math.log(2)))
 
 
 def test_margins_are_where_the_dead_band_ends():
-    table = margins(10_000, QUIET, Rule())
+    table = margins(10_000, QUIET, ADOPTED)
     np.testing.assert_allclose(table["tac_falls_below"], [0.45 * (1 - 0.01 / 0.9), 1e6 * 0.99 ** (2 / 3), -0.007])
     np.testing.assert_allclose(table["tac_rises_above"], [1.42 * (1 + 0.01 / 0.9), 2.6e6 * 1.01**4, 0.009])
 
@@ -61,3 +66,5 @@ def test_margins_are_where_the_dead_band_ends():
 def test_the_adopted_parameters_cannot_be_altered_in_place():
     with pytest.raises(pydantic.ValidationError):
         Rule().cpue_high = 2
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        ADOPTED.cpue_high = 2

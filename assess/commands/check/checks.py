@@ -1,0 +1,43 @@
+"""The table of checks: what the evidence shows, and whether it is complete."""
+
+from typing import Any
+
+import pandas as pd
+
+from assess.management.evidence.ranges import FALSE_ALARM
+from assess.results.result import Check, at_most
+
+LARGEST_SCALE_DRIFT = 0.15
+
+
+def evidence_checks(tables: dict[str, pd.DataFrame], summary: dict[str, Any]) -> list[Check]:
+    checks = [
+        at_most(
+            "Points outside the 95% range",
+            summary["outside"],
+            0,
+            "Bring them to the ESC, with the chance of so many by luck.",
+        ),
+        at_most(
+            "Observations that the projections lack",
+            len(tables["not_compared"]),
+            0,
+            "Check the indicators' names, and the years projected.",
+        ),
+    ]
+    chance = summary["chance_of_so_many"]
+    if chance is not None:
+        advice = "The model and the observations disagree."
+        checks.append(Check("Chance of so many outside by luck", chance, FALSE_ALARM, chance >= FALSE_ALARM, advice))
+    scales = tables["calibration"]
+    applied = scales[scales["applied"]]
+    if not applied.empty:
+        drift = (applied["factor_of_last_10_years"] / applied["factor"] - 1).abs().max()
+        advice = (
+            "The two series differ in shape, not only in scale, so the finding depends on calibration_years. Try the "
+            "recent ones."
+        )
+        checks.append(at_most("Change in the calibration over its last 10 years", drift, LARGEST_SCALE_DRIFT, advice))
+    advice = "Only people can answer them. Fill in [questions]."
+    checks.append(at_most("Questions unanswered", summary["unanswered"], 0, advice))
+    return checks

@@ -1,0 +1,58 @@
+"""The runs of each procedure under each trial, as tables."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assess.management.closed_loop.experiment import Experiment, Paths
+from assess.management.closed_loop.real_series import Past
+from assess.management.closed_loop.statistics import statistics, summarised
+from assess.results.result import Result
+
+QUANTITIES = ("relative_tro", "tac", "catch", "recruits", "cpue", "gene_tagging", "parent_offspring", "half_siblings")
+Tables = dict[str, pd.DataFrame]
+
+
+def study_tables(
+    runs: dict[tuple[str, str], Tables], model: Result, past: Past, tunings: list[dict[str, Any]]
+) -> Tables:
+    """`runs` holds the tables of each trial and procedure."""
+    tables = {}
+    for name in next(iter(runs.values())):
+        stacked = pd.concat({key: run[name] for key, run in runs.items()}, names=["trial", "procedure"])
+        tables[name] = stacked.droplevel(-1).reset_index()
+    tables["history"] = model.tables["relative_tro"]
+    tables["real_cpue"] = past.cpue.rename("cpue").rename_axis("year").reset_index()
+    if tunings:
+        tables["tuning"] = pd.DataFrame(tunings)
+    return tables
+
+
+def run_tables(paths: Paths, unfished: Paths, experiment: Experiment) -> Tables:
+    years = experiment.schedule.years
+    series = paths | {"relative_tro": paths["tro"] / experiment.cell_values("unfished_tro")[:, None]}
+    index = pd.MultiIndex.from_product([range(1, len(paths["tac"]) + 1), years], names=["replicate", "year"])
+    replicates = pd.DataFrame({name: _five_digits(series[name][:, : len(years)].ravel()) for name in QUANTITIES}, index)
+    quantiles = _quantiles(replicates)
+    replicates.insert(0, "steepness", np.repeat(experiment.cell_values("steepness"), len(years)))
+    return {
+        "statistics": summarised(statistics(paths, unfished, experiment)),
+        "quantiles": quantiles,
+        "replicates": replicates.reset_index(),
+    }
+
+
+def _quantiles(replicates: pd.DataFrame) -> pd.DataFrame:
+    """The median and the 95% range, by quantity and year."""
+    spread = replicates.groupby("year").quantile([0.025, 0.5, 0.975])
+    spread = spread.rename_axis(index=["year", "level"], columns="quantity")
+    by_level = spread.stack().unstack("level").set_axis(["lower", "median", "upper"], axis=1)
+    return by_level.dropna().swaplevel().sort_index().reset_index()
+
+
+def _five_digits(values: np.ndarray) -> np.ndarray:
+    """Halves the size of the largest table."""
+    with np.errstate(all="ignore"):
+        places = np.nan_to_num(4 - np.floor(np.log10(np.abs(values))), posinf=0).clip(0, 22)
+    return np.round(values * 10**places) / 10**places

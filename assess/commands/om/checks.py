@@ -1,0 +1,20 @@
+"""The checks of a conditioned grid."""
+
+import pandas as pd
+
+from assess.results.result import Check, at_most
+
+
+def grid_checks(cells: pd.DataFrame) -> list[Check]:
+    checks = [
+        at_most("Cells that did not converge", (~cells["converged"]).sum(), 0, "They are never sampled. See cells.csv.")
+    ]
+    if cells["converged"].any():
+        advice = (
+            "Some age is nearly fished out in some year, so its catch is not taken in full. Check catches and "
+            "selectivity."
+        )
+        checks.append(
+            at_most("Largest harvest rate of any age in a season", cells["largest_harvest"].max(), 0.9, advice)
+        )
+    return checks

@@ -1,0 +1,24 @@
+"""What a procedure may see of a batch of replicates when it decides."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from assess.management.procedures.cape_town.adults import Kin
+from vpa.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Seen:
+    """The data of a decision in `year`. Tables have a row for each year and a column for each replicate."""
+
+    year: int
+    tac: Floats  # in the year before the new one applies
+    cpue: pd.DataFrame
+    catch: pd.DataFrame
+    catch_at_age: Floats  # by year (those of `catch`), replicate and age
+    gene_tagging: pd.DataFrame
+    matches: pd.DataFrame
+    kin: Kin  # by replicate, and cohort from the first
+    first_cohort: int
+    phi: Floats
