@@ -1,12 +1,13 @@
 """`assess audit`: printed tables checked against each other."""
 
+from collections import Counter
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from assess.io.tables import read_age_table
-from assess.results.result import Result, assemble, at_most
+from assess.results.result import Check, Result, assemble, at_most
 from assess.studies.by_age import ByAge, Grid
 from assess.studies.keys import File, StudyFile
 from assess.studies.study import Study
@@ -14,6 +15,7 @@ from vpa.audit.suspects import Audit, PrintedTable, audit_tables
 from vpa.cohort.rules import CatchEquation
 from vpa.errors import InputError
 
+PRINTED = {"catch": "the catch", "f": "F", "n": "N"}  # each table's key, and its name in a sentence
 SUSPECT_TYPES = {
     "table": str,
     "year": int,
@@ -37,56 +39,64 @@ class AuditStudy(StudyFile):
 
 
 def run_audit(study: Study) -> Result:
-    if missing := [f"--{key}" for key in ("catch", "f", "n", "m") if key not in study.settings]:
+    missing = [f"--{key}" for key in (*PRINTED, "m") if key not in study.settings]
+    if missing:
         raise InputError(f"An audit needs {', '.join(missing)}.")
     settings = study.checked(AuditStudy)
-    printed = {key: _printed(study, getattr(settings, key), settings.plus_group) for key in ("catch", "f", "n")}
+    printed = {key: _printed(study, getattr(settings, key), settings.plus_group) for key in PRINTED}
     catch = printed["catch"]
     m = Grid(study, catch.years, catch.ages, catch.plus_group).spread(settings.m, "m")
     audit = audit_tables(catch, printed["f"], printed["n"], m, settings.catch_equation)
-    rows = [[getattr(suspect, name) for name in SUSPECT_TYPES] for suspect in audit.suspects]
-    suspects = pd.DataFrame(rows, columns=list(SUSPECT_TYPES)).astype(SUSPECT_TYPES)
-    extents = [
-        (key, t.years[0], t.years[-1], t.ages[0], t.ages[-1], np.isfinite(t.values).sum()) for key, t in printed.items()
-    ]
-    tables = {
-        "suspects": suspects,
+    summary = {
+        "answer": _answer(audit),
+        "suspects": len(audit.suspects),
+        "equations": audit.equations,
+        "contradicted": audit.contradicted,
+        "implied_natural_mortality": audit.implied_natural_mortality,
+    }
+    return assemble(study, settings, summary, _tables(audit, printed), _checks(audit))
+
+
+def _printed(study: Study, name: str, plus_group: bool | None) -> PrintedTable:
+    table = read_age_table(study.open(name), complete=False)
+    if plus_group is None:
+        plus_group = table.plus_group
+    return PrintedTable(table.years, table.ages, table.values, table.decimals, plus_group)
+
+
+def _tables(audit: Audit, printed: dict[str, PrintedTable]) -> dict[str, pd.DataFrame]:
+    suspects = []
+    for suspect in audit.suspects:
+        suspects.append([getattr(suspect, column) for column in SUSPECT_TYPES])
+    extents = []
+    for key, table in printed.items():
+        cells = np.isfinite(table.values).sum()
+        extents.append((key, table.years[0], table.years[-1], table.ages[0], table.ages[-1], cells))
+    return {
+        "suspects": pd.DataFrame(suspects, columns=list(SUSPECT_TYPES)).astype(SUSPECT_TYPES),
         "unexplained": pd.DataFrame(audit.unexplained, columns=["year", "age"], dtype=int),
         "extents": pd.DataFrame(
             extents, columns=["table", "first_year", "last_year", "first_age", "last_age", "cells"]
         ),
     }
-    checks = [
-        at_most(
-            "Suspect cells", len(suspects), 0, "Look each one up in the original; list those confirmed as corrections."
-        ),
+
+
+def _checks(audit: Audit) -> list[Check]:
+    look_up = "Look each one up in the original; list those confirmed as corrections."
+    return [
+        at_most("Suspect cells", len(audit.suspects), 0, look_up),
         at_most("Contradictions left unexplained", len(audit.unexplained), 0, "Proofread the cells around them."),
     ]
-    summary = {
-        "answer": _answer(audit, suspects),
-        "suspects": len(suspects),
-        "equations": audit.equations,
-        "contradicted": audit.contradicted,
-        "implied_natural_mortality": audit.implied_natural_mortality,
-    }
-    return assemble(study, settings, summary, tables, checks)
 
 
-def _printed(study: Study, name: str, plus_group: bool | None) -> PrintedTable:
-    table = read_age_table(study.open(name), complete=False)
-    plus_group = table.plus_group if plus_group is None else plus_group
-    return PrintedTable(table.years, table.ages, table.values, table.decimals, plus_group)
-
-
-def _answer(audit: Audit, suspects: pd.DataFrame) -> str:
+def _answer(audit: Audit) -> str:
     if not audit.contradicted:
         return f"The tables agree: all {audit.equations:,} relations between them hold to the printed precision."
-    counts = suspects["table"].value_counts()
-    where = ", ".join(
-        f"{counts.get(key, 0)} in {name}" for key, name in (("catch", "the catch"), ("f", "F"), ("n", "N"))
-    )
-    left = f"all but {len(audit.unexplained)} of them" if audit.unexplained else "them"
+    counts = Counter(str(suspect.table) for suspect in audit.suspects)
+    where = ", ".join(f"{counts[key]} in {name}" for key, name in PRINTED.items())
+    cells = "1 cell" if len(audit.suspects) == 1 else f"{len(audit.suspects)} cells"
+    reconciled = f"all but {len(audit.unexplained)} of them" if audit.unexplained else "them"
     return (
         f"{audit.contradicted:,} of the {audit.equations:,} relations between the tables fail. "
-        f"Changing {len(suspects)} cell{'s' * (len(suspects) != 1)} ({where}) reconciles {left}."
+        f"Changing {cells} ({where}) reconciles {reconciled}."
     )

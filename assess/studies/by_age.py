@@ -19,6 +19,8 @@ ByAge = NotNegative | list[NotNegative] | File
 
 
 class WeightFromGrowth(Section):
+    """Weight is a × length^b, at the length that the curve gives `time` into each year of age."""
+
     growth: str | Curve
     a: Positive
     b: Positive
@@ -60,7 +62,8 @@ class Grid:
         ages = self.ages.astype(float)
         if setting.plus_group_age is not None and self.plus_group:
             ages[-1] = setting.plus_group_age
-        return LengthWeight(setting.a, setting.b).weight(growth_curve(setting.growth).length(ages + setting.time))
+        lengths = growth_curve(setting.growth).length(ages + setting.time)
+        return LengthWeight(setting.a, setting.b).weight(lengths)
 
     def _from_file(self, name: str, key: str, needed: Flags | bool) -> Floats:
         file = self.study.open(name)
@@ -69,7 +72,9 @@ class Grid:
             values = as_frame(table).reindex(index=self.years, columns=self.ages).to_numpy()
         else:
             values = np.tile(table.reindex(self.ages).to_numpy(), (len(self.years), 1))
-        for y, a in np.argwhere(np.isnan(values) & needed)[:1]:
+        gaps = np.argwhere(np.isnan(values) & needed)
+        if len(gaps):
+            y, a = gaps[0]
             raise InputError(
                 f"{file.label} ({key}) has no value for age {self.ages[a]} in {self.years[y]}. "
                 "Add it: nothing is filled in."
@@ -85,8 +90,7 @@ def by_year(setting: float | list[float] | Mapping[str, float], years: Integers,
         return np.full(len(years), setting, dtype=float)
     values = np.full(len(years), np.nan)
     for period, value in setting.items():
-        found = re.fullmatch(r"(\d+)(?:-(\d+))?", period)
-        within = (years >= int(found[1])) & (years <= int(found[2] or found[1])) if found else np.zeros(0, bool)
+        within = _within(period, years)
         if not within.any() or not np.isnan(values[within]).all():
             raise InputError(
                 f'{key} has the period {period!r}. Write periods such as "{years[0]}-{years[-1]}" that lie '
@@ -94,3 +98,13 @@ def by_year(setting: float | list[float] | Mapping[str, float], years: Integers,
             )
         values[within] = value
     return np.nan_to_num(values, nan=1.0)
+
+
+def _within(period: str, years: Integers) -> Flags:
+    """The years of "1970" or "1970-1979"; none if the period is written in any other way."""
+    found = re.fullmatch(r"(\d+)(?:-(\d+))?", period)
+    if not found:
+        return np.zeros(len(years), dtype=bool)
+    first = int(found[1])
+    last = int(found[2] or first)
+    return (years >= first) & (years <= last)
