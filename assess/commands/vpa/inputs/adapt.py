@@ -2,9 +2,8 @@
 
 from typing import Any
 
-import numpy as np
-
-from assess.commands.vpa.schema import LinkSection, TerminalSection, VpaStudy
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.schema.adapt import LinkSection, TerminalSection
 from assess.studies.by_age import by_year
 from assess.studies.keys import age_range
 from tuning.adapt.method import Adapt
@@ -20,9 +19,28 @@ DEFAULT_TERMINAL_F = 0.3
 
 
 def build_adapt(settings: VpaStudy, stock: Stock) -> Adapt:
-    tuning, recruitment = settings.tuning, settings.recruitment
+    tuning = settings.tuning
     if tuning.objective == "likelihood" and tuning.weighting != "given":
         raise InputError('A likelihood estimates each index\'s variance itself. Set tuning.weighting = "given".')
+    return Adapt(
+        parameters=_parameters(settings, stock),
+        rules=_rules(settings, stock),
+        tuned=settings.model.is_tuned,
+        objective=tuning.objective,
+        weighting=tuning.weighting,
+        tricube_years=tuning.tricube_years,
+        recruitment_years=_recruitment_years(settings),
+        estimates_variance=tuning.variance == "estimated",
+        adds_scale=tuning.variance_scaler == "add",
+        likelihood_constants=tuning.likelihood_constants,
+        vulnerability_link=_link(settings.penalties.vulnerability, stock),
+        recruitment_link=_link(settings.penalties.recruitment, stock),
+        ridge=settings.penalties.ridge,
+    )
+
+
+def _parameters(settings: VpaStudy, stock: Stock) -> dict[str, Parameter]:
+    """The F-ratios of [oldest], with [parameters] laid over them."""
     ratio = settings.oldest.f_ratio
     if isinstance(ratio, float | int):
         parameters = {"f_ratio": Parameter(ratio)}
@@ -30,55 +48,58 @@ def build_adapt(settings: VpaStudy, stock: Stock) -> Adapt:
         ratios = by_year(ratio, stock.years, "oldest.f_ratio")
         parameters = {f"f_ratio_{year}": Parameter(r) for year, r in zip(stock.years, ratios, strict=True)}
     for name, section in settings.parameters.items():
-        given: dict[str, Any] = section.model_dump(exclude_none=True) | (
-            {"prior": Prior(**dict(section.prior))} if section.prior else {}
-        )
+        given: dict[str, Any] = section.model_dump(exclude_none=True)
+        if section.prior:
+            given["prior"] = Prior(**dict(section.prior))
         parameters[name] = parameters.get(name, Parameter())._replace(**given)
-    fit_years = recruitment.fit_years if recruitment else None
-    return Adapt(
-        _rules(settings, stock),
-        settings.model.method != "untuned",
-        tuning.objective,
-        tuning.weighting,
-        tuning.tricube_years,
-        parameters,
-        (fit_years[0], fit_years[1]) if fit_years else None,
-        tuning.variance == "estimated",
-        tuning.variance_scaler == "add",
-        tuning.likelihood_constants,
-        _link(settings.penalties.vulnerability, stock),
-        _link(settings.penalties.recruitment, stock),
-        settings.penalties.ridge,
-    )
+    return parameters
+
+
+def _recruitment_years(settings: VpaStudy) -> tuple[int, int] | None:
+    if settings.recruitment is None or settings.recruitment.fit_years is None:
+        return None
+    first, last = settings.recruitment.fit_years
+    return first, last
 
 
 def _link(section: LinkSection | None, stock: Stock) -> Link:
-    return (
-        Link(section.years, section.sd, age_range(section.ages, int(stock.ages[-1]), "A link's ages"))
-        if section
-        else Link()
-    )
+    if section is None:
+        return Link()
+    return Link(section.years, section.sd, age_range(section.ages, int(stock.ages[-1]), "A link's ages"))
 
 
 def _rules(settings: VpaStudy, stock: Stock) -> Rules:
-    oldest, recruitment, last = settings.oldest, settings.recruitment, int(stock.years[-1])
+    oldest = settings.oldest
     if oldest.rule == "constant_numbers" and oldest.numbers is None:
         raise InputError("The oldest-age rule constant_numbers needs oldest.numbers as its starting value.")
-    reference = settings.model.reference_years or [last - 3, last - 1]
-    if reference[1] >= last:
-        raise InputError(f"model.reference_years must end before the last catch year, {last}.")
-    if recruitment and recruitment.form != "linear" and min(recruitment.a, recruitment.b) <= 0:
-        raise InputError(f"A {recruitment.form} relation needs positive recruitment.a and recruitment.b.")
     return Rules(
-        _terminal_rules(settings, stock),
-        settings.model.catch_equation or "baranov",
-        oldest.rule,
-        oldest.younger_ages,
-        oldest.numbers or 1.0,
-        (last - reference[0], last - reference[1]),
-        StockRecruit(recruitment.form, recruitment.a, recruitment.b, recruitment.c) if recruitment else None,
-        recruitment_lag(settings, stock),
+        recent_years=_recent_years(settings, stock),
+        recruitment=_stock_recruit(settings),
+        terminal=_terminal_rules(settings, stock),
+        catch_equation=settings.model.catch_equation or "baranov",
+        oldest=oldest.rule,
+        younger_ages=oldest.younger_ages,
+        oldest_numbers=oldest.numbers or 1.0,
+        recruitment_lag=recruitment_lag(settings, stock),
     )
+
+
+def _recent_years(settings: VpaStudy, stock: Stock) -> tuple[int, int]:
+    """The reference years, counted back from the last catch year."""
+    last_year = int(stock.years[-1])
+    first, last = settings.model.reference_years or (last_year - 3, last_year - 1)
+    if last >= last_year:
+        raise InputError(f"model.reference_years must end before the last catch year, {last_year}.")
+    return last_year - first, last_year - last
+
+
+def _stock_recruit(settings: VpaStudy) -> StockRecruit | None:
+    section = settings.recruitment
+    if section is None:
+        return None
+    if section.form != "linear" and min(section.a, section.b) <= 0:
+        raise InputError(f"A {section.form} relation needs positive recruitment.a and recruitment.b.")
+    return StockRecruit(section.form, section.a, section.b, section.c)
 
 
 def recruitment_lag(settings: VpaStudy, stock: Stock) -> int:
@@ -94,13 +115,14 @@ def _terminal_rules(settings: VpaStudy, stock: Stock) -> dict[int, Terminal]:
     rules: dict[int, Terminal] = {}
     for ages, section in settings.terminal.items():
         first, last = age_range(ages, int(stock.ages[-1]), "A key of [terminal]")
-        stock.column(last, "[terminal]")
-        for age in np.arange(first, last + 1).tolist():
+        stock.column(last, "[terminal]")  # refuses an age that the stock lacks
+        for age in range(first, last + 1):
             if age in rules:
                 raise InputError(f"[terminal] gives age {age} two rules. Keep one.")
-            rules[age] = (
-                _terminal(section, age, settings, stock) if isinstance(section, TerminalSection) else Terminal(section)
-            )
+            if isinstance(section, TerminalSection):
+                rules[age] = _terminal(section, age, settings, stock)
+            else:
+                rules[age] = Terminal(section)
     return rules
 
 
@@ -109,7 +131,9 @@ def _terminal(section: TerminalSection, age: int, settings: VpaStudy, stock: Sto
         if settings.separable is None or section.of is None:
             raise InputError('A terminal ratio of "separable" needs a [separable] section.')
         selectivity = Separable(**dict(settings.separable)).separated(stock).selectivity
-        own, other = (min(stock.column(each, "[terminal]"), len(selectivity) - 1) for each in (age, section.of))
+        oldest_column = len(selectivity) - 1
+        own = min(stock.column(age, "[terminal]"), oldest_column)
+        other = min(stock.column(section.of, "[terminal]"), oldest_column)
         return Terminal("ratio", selectivity[own] / selectivity[other], section.of)
     if section.ratio:
         return Terminal("ratio", section.ratio, section.of)

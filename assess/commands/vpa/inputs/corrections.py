@@ -14,10 +14,12 @@ def read_corrections(file: InputFile | None) -> pd.DataFrame:
     """The layout is that of `assess audit`'s suspects.csv."""
     if file is None:
         return pd.DataFrame(columns=COLUMNS)
-    rows = read_records(file, text=COLUMNS[:1], numbers=COLUMNS[1:])[COLUMNS]
+    rows = read_records(file, text=["table"], numbers=["year", "age", "transcribed", "implied"])[COLUMNS]
     rows["table"] = rows["table"].str.lower()
-    unusable = ~rows["table"].isin(["catch", "f", "n"]) | (rows["implied"] < 0) | rows.duplicated(COLUMNS[:3])
-    for line in rows.index[unusable][:1]:
+    repeated = rows.duplicated(["table", "year", "age"])
+    unusable = ~rows["table"].isin(["catch", "f", "n"]) | (rows["implied"] < 0) | repeated
+    if unusable.any():
+        line = rows.index[unusable][0]
         raise InputError(
             f"{file.label}, line {line}: a correction needs a table (catch, f or n), a cell that is not "
             "listed twice, and an implied value that is not negative."

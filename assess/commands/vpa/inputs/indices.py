@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.vpa.inputs.raw_records import Prepared
-from assess.commands.vpa.schema import IndexSection, Timing, VpaStudy
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.schema.indices import IndexSection, Timing
 from assess.io.labels import normalise
 from assess.io.tables import read_series
 from assess.studies.by_age import Grid
@@ -21,16 +22,18 @@ TIMINGS = {"start": (0.0, 0.0), "mid": (0.5, 0.5), "mean": (0.0, 1.0)}
 
 
 def build_indices(study: Study, settings: VpaStudy, stock: Stock, prepared: Prepared) -> tuple[Index, ...]:
-    grid, indices = Grid(study, stock.years, stock.ages, stock.plus_group), []
-    read = cache(lambda file: read_series(study.open(file)))
+    grid = Grid(study, stock.years, stock.ages, stock.plus_group)
+    indices = []
+    read = cache(lambda file: read_series(study.open(file)))  # many indices may share one file
     for name, section in settings.index.items():
         if section.cpue is not None:
             if section.cpue not in prepared.series:
                 raise InputError(f"index.{name}.cpue is {section.cpue!r}, but the study has no [cpue.{section.cpue}].")
-            table, label = prepared.series[section.cpue], f"cpue.{section.cpue}"
-            table = table.rename(columns={"index": section.column or name})
+            table = prepared.series[section.cpue].rename(columns={"index": section.column or name})
+            label = f"cpue.{section.cpue}"
         elif file := section.file or settings.tuning.file:
-            table, label = read(file), study.open(file).label
+            table = read(file)
+            label = study.open(file).label
         else:
             raise InputError(f"The index {name} has no file. Set index.{name}.file, or tuning.file for all.")
         indices.append(_index(name, settings, stock, grid, table, label))
@@ -38,62 +41,77 @@ def build_indices(study: Study, settings: VpaStudy, stock: Stock, prepared: Prep
 
 
 def _index(name: str, settings: VpaStudy, stock: Stock, grid: Grid, table: pd.DataFrame, label: str) -> Index:
-    section, defaults, key = settings.index[name], settings.tuning, f"index.{name}"
+    section = settings.index[name]
+    defaults = settings.tuning
+    key = f"index.{name}"
+    residuals = section.residuals or defaults.residuals
+    catchability = section.catchability or defaults.catchability
     ages = age_range(section.ages, int(stock.ages[-1]), f"{key}.ages")
     first, last = (stock.column(age, f"The index {name}") for age in ages)
-    residuals = section.residuals or defaults.residuals
-    observed = _observed(_column(table, section.column or name, label), section, stock, residuals == "log", label)
-    needed = np.zeros(stock.catch.shape, dtype=bool)
+    series = _column(table, section.column or name, label)
+    observed = _observed(series, section, stock, residuals == "log", label)
+    needed = np.zeros(stock.catch.shape, dtype=bool)  # the cells that the index counts
     needed[~np.isnan(observed), first : last + 1] = True
     selectivity, pattern = _selectivity(section, stock, grid, needed, key)
-    catchability = section.catchability or defaults.catchability
-    mean_one = None
-    if section.mean_one_years:
-        rows = [stock.row(year, f"{key}.mean_one_years") for year in section.mean_one_years]
-        mean_one = (np.arange(len(stock.years)) >= rows[0]) & (np.arange(len(stock.years)) <= rows[1])
-        if catchability != "matched_mean" or not mean_one[~np.isnan(observed)].all():
-            raise InputError(f'{key}.mean_one_years needs catchability = "matched_mean", and no values outside them.')
     return Index(
-        name,
-        observed,
-        ages,
-        timing_of(section.timing, key),
-        _weight_at_age(section, stock, grid, needed, key),
-        selectivity,
-        pattern,
-        defaults.exponent if section.exponent is None else section.exponent,
-        residuals,
-        catchability,
-        mean_one,
-        section.weight,
-        _variance(section, table, label, stock, observed, residuals),
-        section.fleet,
+        name=name,
+        observed=observed,
+        ages=ages,
+        mean_one_years=_mean_one_years(section, stock, observed, catchability, key),
+        timing=timing_of(section.timing, key),
+        weight_at_age=_weight_at_age(section, stock, grid, needed, key),
+        selectivity=selectivity,
+        pattern=pattern,
+        exponent=defaults.exponent if section.exponent is None else section.exponent,
+        residuals=residuals,
+        catchability=catchability,
+        weight=section.weight,
+        variance=_variance(section, table, label, stock, observed, residuals),
+        fleet=section.fleet,
     )
 
 
+def _mean_one_years(section: IndexSection, stock: Stock, observed: Floats, catchability: str, key: str) -> Flags | None:
+    if not section.mean_one_years:
+        return None
+    first, last = (stock.row(year, f"{key}.mean_one_years") for year in section.mean_one_years)
+    within = np.zeros(len(stock.years), dtype=bool)
+    within[first : last + 1] = True
+    if catchability != "matched_mean" or not within[~np.isnan(observed)].all():
+        raise InputError(f'{key}.mean_one_years needs catchability = "matched_mean", and no values outside them.')
+    return within
+
+
 def _column(table: pd.DataFrame, name: str, label: str) -> pd.Series:
+    """The series of exactly this name, or else the only one that differs just in case and punctuation."""
+    if name in table.columns:
+        return table[name].dropna()
     matches = [column for column in table.columns if normalise(column) == normalise(name)]
-    if name not in table.columns and len(matches) != 1:
+    if len(matches) != 1:
         raise InputError(
             f"{label} has no series called {name}; it has {', '.join(table.columns)}. Set the index's `column`."
         )
-    return table[name if name in table.columns else matches[0]].dropna()
+    return table[matches[0]].dropna()
 
 
 def _observed(series: pd.Series, section: IndexSection, stock: Stock, logged: bool, label: str) -> Floats:
-    for year in [year for year in section.exclude_years if year not in series.index][:1]:
-        raise InputError(f"{label}: {series.name} has no value in {year} to exclude. Check exclude_years.")
+    for year in section.exclude_years:
+        if year not in series.index:
+            raise InputError(f"{label}: {series.name} has no value in {year} to exclude. Check exclude_years.")
     series = series.drop(section.exclude_years)
     if section.years:
         series = series.loc[section.years[0] : section.years[1]]
-    for year, value in series[(series < 0) | ((series == 0) & logged)].head(1).items():
+    unusable = series[series <= 0] if logged else series[series < 0]
+    if len(unusable):
+        fault = "has no logarithm" if logged else "is negative"
         raise InputError(
-            f"{label}: {series.name} is {value:g} in {year}, which {'has no logarithm' if logged else 'is negative'}. "
+            f"{label}: {series.name} is {unusable.iloc[0]:g} in {unusable.index[0]}, which {fault}. "
             "Leave a missing value blank, or list the year in the index's exclude_years."
         )
-    for year in series.index.difference(stock.years)[:1]:
+    outside = series.index.difference(stock.years)
+    if len(outside):
         raise InputError(
-            f"{label}: {series.name} has a value in {year}, but the catches cover {stock.years[0]} to "
+            f"{label}: {series.name} has a value in {outside[0]}, but the catches cover {stock.years[0]} to "
             f"{stock.years[-1]}. Set the index's `years` to the range that should be used."
         )
     if not (series > 0).any():
@@ -136,13 +154,23 @@ def _selectivity(
         pattern = np.divide(caught, stock.catch, out=caught * 0, where=stock.catch > 0)
     else:
         pattern = grid.spread(section.selectivity, f"{key}.selectivity", needed)
-    for y, a in np.argwhere(np.isnan(pattern) & needed)[:1]:
+    _refuse_unusable_pattern(pattern, kind, section, stock, needed, key)
+    return kind, pattern
+
+
+def _refuse_unusable_pattern(
+    pattern: Floats, kind: Selectivity, section: IndexSection, stock: Stock, needed: Flags, key: str
+) -> None:
+    gaps = np.argwhere(np.isnan(pattern) & needed)
+    if len(gaps):
+        y, a = gaps[0]
         raise InputError(f"{key} needs the catch of fleet {section.fleet} at age {stock.ages[a]} in {stock.years[y]}.")
     selects = (np.where(needed, pattern, 0) > 0).any(axis=1)
-    blind = needed.any(axis=1) & ~(selects.any() if kind == "mean_partial_catch" else selects)
-    for year in stock.years[blind][:1]:
-        raise InputError(f"{key} has a value in {year} but selects none of its ages then. Exclude the year.")
-    return kind, pattern
+    if kind == "mean_partial_catch" and selects.any():  # one year's catch then serves for all
+        return
+    blind_years = stock.years[needed.any(axis=1) & ~selects]
+    if len(blind_years):
+        raise InputError(f"{key} has a value in {blind_years[0]} but selects none of its ages then. Exclude the year.")
 
 
 def _variance(
@@ -160,8 +188,14 @@ def _variance(
         variance = spread**2
     elif residuals == "log":
         variance = np.log1p(spread**2)
+    elif residuals == "scaled":
+        variance = (spread * observed / np.nanmean(observed)) ** 2
     else:
-        variance = (spread * observed / (np.nanmean(observed) if residuals == "scaled" else 1)) ** 2
-    for year in stock.years[~np.isnan(observed) & ~((spread > 0) & (variance > 0))][:1]:
-        raise InputError(f"{label}: {setting} gives no positive variance in {year}. Give one, or exclude the year.")
+        variance = (spread * observed) ** 2
+    is_positive = (spread > 0) & (variance > 0)
+    lacking = stock.years[~np.isnan(observed) & ~is_positive]
+    if len(lacking):
+        raise InputError(
+            f"{label}: {setting} gives no positive variance in {lacking[0]}. Give one, or exclude the year."
+        )
     return variance

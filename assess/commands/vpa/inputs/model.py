@@ -8,7 +8,8 @@ from assess.commands.vpa.inputs.indices import build_indices
 from assess.commands.vpa.inputs.raw_records import Prepared, prepare
 from assess.commands.vpa.inputs.stock import build_stock
 from assess.commands.vpa.inputs.surveys import build_surveys
-from assess.commands.vpa.schema import VpaStudy, XsaSection
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.schema.methods import XsaSection
 from assess.studies.study import Study
 from tuning.adapt.method import Adapt, set_up
 from tuning.laurec_shepherd import LaurecShepherd
@@ -21,27 +22,32 @@ from vpa.stock import Stock
 
 def build_model(study: Study, settings: VpaStudy, prepared: Prepared | None = None) -> Model:
     """What the surveys leave out is added to the notes of `prepared`."""
-    prepared, method = prepared or prepare(study, settings), settings.model.method
+    prepared = prepared or prepare(study, settings)
+    method = settings.model.method
     stock = build_stock(study, settings, prepared)
     surveys, notes = build_surveys(study, settings, stock)
     prepared.notes.extend(notes)
     indices = (*build_indices(study, settings, stock, prepared), *surveys)
     if len({index.name for index in indices}) < len(indices):
         raise InputError("An index has the same name as one age of a survey. Rename it.")
-    if method not in ("untuned", "separable") and not any(index.weight > 0 for index in indices):
+    if settings.model.is_tuned and not any(index.weight > 0 for index in indices):
         raise InputError(
             'The study has no index with a positive weight. Add an [index.NAME], or set model.method = "untuned".'
         )
     if method == "laurec_shepherd":  # which ties each index to the whole year's catch
         indices = tuple(replace(index, timing=(0.0, 1.0)) for index in indices)
-    model = Model(stock, () if method == "separable" else indices, _method(settings, stock))
+    if method == "separable":  # which takes no index
+        indices = ()
+    model = Model(stock, indices, _method(settings, stock))
     if isinstance(model.method, Adapt):
-        refuse_unknown_parameters(list(settings.parameters), set_up(model)[1].names, "[parameters]")
+        _, coordinates = set_up(model)
+        refuse_unknown_parameters(list(settings.parameters), coordinates.names, "[parameters]")
     return model
 
 
 def _method(settings: VpaStudy, stock: Stock) -> Method:
-    equation, oldest = settings.model.catch_equation, settings.oldest
+    equation = settings.model.catch_equation
+    oldest = settings.oldest
     match settings.model.method:
         case "xsa":
             return Xsa(equation or "pope", **dict(settings.xsa or XsaSection()))
@@ -59,6 +65,8 @@ def _method(settings: VpaStudy, stock: Stock) -> Method:
 
 
 def refuse_unknown_parameters(names: list[str], known: list[str], where: str) -> None:
-    for name in [name for name in names if not name or name not in known][:1]:
-        near = difflib.get_close_matches(name, [k for k in known if k], n=3, cutoff=0.3)
-        raise InputError(f"{where} names {name}, which this model does not have. The nearest are: {', '.join(near)}.")
+    known = [name for name in known if name]  # a place that holds no parameter has an empty name
+    for name in names:
+        if name not in known:
+            nearest = ", ".join(difflib.get_close_matches(name, known, n=3, cutoff=0.3))
+            raise InputError(f"{where} names {name}, which this model does not have. The nearest are: {nearest}.")

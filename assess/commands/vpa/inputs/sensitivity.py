@@ -1,39 +1,28 @@
-"""The sensitivity study: Tsuji's (1991) factors, singly or as a grid."""
+"""The runs of a sensitivity study: Tsuji's (1991) factors, singly or as a grid, and the model of each."""
 
 import itertools
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
-
-import numpy as np
-import pandas as pd
+from typing import Any, NamedTuple
 
 from assess.commands.vpa.inputs.model import build_model
-from assess.commands.vpa.run.reference_points import spawners_and_recruits
+from assess.commands.vpa.inputs.projection import stock_recruit_data
 from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.diagnostics import SensitivitySection
-from assess.commands.vpa.tables.refits import Gauge, failures_check, successes
-from assess.results.findings import Findings
-from assess.results.result import at_most
 from assess.studies.by_age import WeightFromGrowth
 from assess.studies.growth import growth_curve
 from assess.studies.keys import as_toml
 from assess.studies.slicing import LengthTable
 from assess.studies.study import Study
 from tuning.adapt.method import Adapt
-from tuning.model import Model
+from tuning.model import Fit, Model
 from tuning.refits import variants
-from tuning.refits.members import Refitter
 from vpa.errors import InputError
 from vpa.growth import Growth
 from vpa.projection.recruitment import FORMS, fit_stock_recruit
 
 RECENT_YEARS = 10
 MOST_RUNS = 20_000
-LARGEST_TREND_CHANGE = 0.5
-Run = tuple[tuple[str, Any], ...]  # each factor with its level
-
 FACTORS = {
     "catch": "Catch, all years ×",
     "recent_catch": f"Catch, last {RECENT_YEARS} years ×",
@@ -46,107 +35,156 @@ FACTORS = {
     "f_ratio": "F-ratio ×",
     "weighting": "Weighting",
 }
+ADAPT_FACTORS = ("exponent", "oldest_rule", "f_ratio", "weighting")
+
+Run = tuple[tuple[str, Any], ...]  # each factor or study key that the run changes, with its level
+Levels = dict[str, list[Any]]  # by factor or study key
+
+
+class Design(NamedTuple):
+    runs: list[Run]
+    skipped: dict[str, str]  # the standard factors that were left out, and why
+
+
+def sensitivity_design(study: Study, settings: VpaStudy, model: Model) -> Design:
+    """The levels that the study lists, or else the standard ones that apply to it."""
+    section = settings.sensitivity or SensitivitySection()
+    inapplicable = _inapplicable(model, settings)
+    levels = _chosen_levels(study, section, inapplicable)
+    skipped = {}
+    if not levels:
+        standard = _standard_levels(model, settings)
+        levels = {name: values for name, values in standard.items() if name not in inapplicable}
+        skipped = inapplicable
+    runs = _grid(levels) if section.design == "grid" else _singly(levels)
+    return Design(runs, skipped)
+
+
+def model_of_run(run: Run, study: Study, settings: VpaStudy, base: Fit) -> Model:
+    """Changes to the study's keys come first, and then those to the model built from it."""
+    levels = dict(run)
+    keys = {name: level for name, level in run if name not in FACTORS}
+    growth = _growth(settings)
+    other_growth = None
+    if growth and "growth_k" in levels:
+        other_growth = replace(growth, k=growth.k * levels["growth_k"])
+    if other_growth and settings.slice:  # the size samples themselves can be sliced again
+        keys["slice.growth"] = vars(other_growth)
+
+    if keys:
+        changed = study.changed(as_toml(keys, str))
+        model = build_model(changed, changed.checked(VpaStudy))
+        m = model.stock.natural_mortality
+    else:
+        model = base.model
+        m = base.m
+
+    if "natural_mortality" in levels:
+        model = variants.with_mortality(model, m * levels["natural_mortality"])
+    if "catch" in levels:
+        model = variants.with_more_catch(model, levels["catch"])
+    if "recent_catch" in levels:
+        model = variants.with_more_catch(model, levels["recent_catch"], RECENT_YEARS)
+    if growth and other_growth and not settings.slice:
+        model = variants.resliced(model, growth, other_growth)
+    if "exponent" in levels:
+        model = variants.with_exponent(model, levels["exponent"])
+    if "stock_recruit" in levels:
+        data = stock_recruit_data(base, settings)
+        relation = fit_stock_recruit(levels["stock_recruit"], data.spawners, data.recruits)
+        model = variants.with_recruitment(model, relation)
+    if "plus_age" in levels:
+        model = variants.with_plus_age(model, levels["plus_age"])
+    if "oldest_rule" in levels:
+        model = variants.with_oldest_rule(model, levels["oldest_rule"])
+    if "f_ratio" in levels:
+        model = variants.with_f_ratio_times(model, levels["f_ratio"])
+    if "weighting" in levels:
+        model = variants.with_weighting(model, levels["weighting"])
+    return model
 
 
 def _growth(settings: VpaStudy) -> Growth | None:
+    """The curve by which the study slices its catch or, if it slices none, weighs its fish."""
     if settings.slice:
         return None if isinstance(settings.slice.growth, LengthTable) else growth_curve(settings.slice.growth)
-    return growth_curve(settings.stock.weight.growth) if isinstance(settings.stock.weight, WeightFromGrowth) else None
+    if isinstance(settings.stock.weight, WeightFromGrowth):
+        return growth_curve(settings.stock.weight.growth)
+    return None
 
 
 def _inapplicable(model: Model, settings: VpaStudy) -> dict[str, str]:
     """The factors that this study cannot vary, and why."""
-    adapt = model.method if isinstance(model.method, Adapt) else None
-    reasons = (
-        {} if adapt else dict.fromkeys(("exponent", "oldest_rule", "f_ratio", "weighting"), "It is an option of ADAPT.")
-    )
-    if not adapt or all(terminal.rule != "recruit" for terminal in adapt.rules.terminal.values()):
+    rules = model.method.rules if isinstance(model.method, Adapt) else None
+    reasons: dict[str, str] = {}
+    if rules is None:
+        reasons = dict.fromkeys(ADAPT_FACTORS, "It is an option of ADAPT.")
+    if rules is None or all(terminal.rule != "recruit" for terminal in rules.terminal.values()):
         reasons["stock_recruit"] = "No cohort is run forward, so it matters only to reference points and projections."
-    if adapt and adapt.rules.oldest == "constant_numbers":
+    if rules is not None and rules.oldest == "constant_numbers":
         reasons["f_ratio"] = "The oldest-age rule has no F-ratio."
     if _growth(settings) is None:
         reasons["growth_k"] = "The study names no growth curve."
     return reasons
 
 
-def _standard(model: Model, settings: VpaStudy) -> dict[str, list[Any]]:
-    levels: dict[str, list[Any]] = {
+def _chosen_levels(study: Study, section: SensitivitySection, inapplicable: dict[str, str]) -> Levels:
+    levels = {name: getattr(section, name) for name in FACTORS if getattr(section, name)}
+    levels |= section.settings
+    for name in levels:
+        if name in inapplicable:
+            raise InputError(f"sensitivity.{name} cannot be varied in this study. {inapplicable[name]}")
+    for key, values in section.settings.items():
+        for value in values:  # a misspelt key is bad input, not a failed run
+            study.changed({key: value}).checked(VpaStudy)
+    return levels
+
+
+def _standard_levels(model: Model, settings: VpaStudy) -> Levels:
+    weightings = ["equal"]
+    if settings.tuning.objective == "least_squares":
+        weightings += ["single_index", "iterative"]
+    younger_plus_ages = model.stock.ages[3:-1]  # each leaves at least three true ages
+    levels: Levels = {
         "catch": [1.2],
         "recent_catch": [1.2],
         "growth_k": [0.9, 1.1],
         "exponent": [0.5, 2.0, "shared"],
         "natural_mortality": [0.7, 1.3],
         "stock_recruit": list(FORMS),
-        "plus_age": model.stock.ages[3:-1][-2:].tolist(),
+        "plus_age": younger_plus_ages[-2:].tolist(),
         "oldest_rule": [rule for rule in ("ratio", "mean_f", "pooled") if rule != settings.oldest.rule],
         "f_ratio": [0.7, 1.4],
-        "weighting": ["equal", *["single_index", "iterative"] * (settings.tuning.objective == "least_squares")],
+        "weighting": weightings,
     }
     if settings.slice:
         levels["slice.method"] = ["probabilistic" if settings.slice.method == "slicing" else "slicing"]
-    return {name: values for name, values in levels.items() if name not in _inapplicable(model, settings)}
+    return levels
 
 
-def _model_for(run: Run, study: Study, gauge: Gauge) -> Model:
-    """Changes to the study's keys come first, and then those to the model built from it."""
-    base, settings, levels = gauge.base, gauge.settings, dict(run)
-    keys, growth = {name: level for name, level in run if name not in FACTORS}, _growth(settings)
-    regrown = growth and replace(growth, k=growth.k * levels.get("growth_k", 1))
-    if "growth_k" in levels and settings.slice and regrown:
-        keys["slice.growth"], growth = vars(regrown), None
-    changed = study.changed(as_toml(keys, str))
-    model = build_model(changed, changed.checked(VpaStudy)) if keys else base.model
-    m = model.stock.natural_mortality if keys else base.m
-    changes: dict[str, Callable[[Model, Any], Model]] = {
-        "natural_mortality": lambda model, k: variants.with_mortality(model, m * k),
-        "catch": variants.with_more_catch,
-        "recent_catch": lambda model, k: variants.with_more_catch(model, k, RECENT_YEARS),
-        "growth_k": lambda model, _: variants.resliced(model, growth, regrown) if growth and regrown else model,
-        "exponent": variants.with_exponent,
-        "stock_recruit": lambda model, form: variants.with_recruitment(
-            model, fit_stock_recruit(form, *spawners_and_recruits(base, settings)[1:])
-        ),
-        "plus_age": variants.with_plus_age,
-        "oldest_rule": variants.with_oldest_rule,
-        "f_ratio": variants.with_f_ratio_times,
-        "weighting": variants.with_weighting,
-    }
-    for name, change in changes.items():
-        model = change(model, levels[name]) if name in levels else model
-    return model
+def _singly(levels: Levels) -> list[Run]:
+    runs: list[Run] = []
+    for name, values in levels.items():
+        for value in values:
+            change = (name, value)
+            runs.append((change,))
+    return runs
 
 
-def sensitivity_findings(study: Study, refitter: Refitter, gauge: Gauge) -> Findings:
-    model, settings = refitter.base.model, gauge.settings
-    section, inapplicable = settings.sensitivity or SensitivitySection(), _inapplicable(model, settings)
-    chosen = {name: getattr(section, name) for name in FACTORS if getattr(section, name)} | section.settings
-    for name in [name for name in chosen if name in inapplicable][:1]:
-        raise InputError(f"sensitivity.{name} cannot be varied in this study. {inapplicable[name]}")
-    for key, values in section.settings.items():
-        for value in values:  # a misspelt key is bad input, not a failed run
-            study.changed({key: value}).checked(VpaStudy)
-    levels = chosen or _standard(model, settings)
-    runs: list[Run] = [((name, value),) for name, values in levels.items() for value in values]
-    if section.design == "grid":
-        if (size := math.prod(len(values) + 1 for values in levels.values())) > MOST_RUNS:
-            raise InputError(
-                f"The grid has {size:,} runs, and the limit is {MOST_RUNS:,}. List fewer factors under [sensitivity]."
-            )
-        axes = [[(), *(((name, value),) for value in values)] for name, values in levels.items()]
-        runs = [sum(cell, ()) for cell in itertools.product(*axes)][1:]
-    fits = refitter.each("Sensitivity", runs, lambda run: _model_for(run, study, gauge))
-    table = gauge.members(fits).drop(columns="objective")
-    table.insert(0, "factor", [FACTORS.get(run[0][0], run[0][0]) if len(run) == 1 else "Several" for run in runs])
-    table.insert(
-        1, "setting", [str(run[0][1]) if len(run) == 1 else "; ".join(f"{k} {v}" for k, v in run) for run in runs]
-    )
-    skipped = pd.DataFrame(
-        [] if chosen else [(FACTORS[name], why) for name, why in inapplicable.items()], columns=["factor", "reason"]
-    )
-    largest = np.abs(successes(table)["trend_change"]).max()
-    advice = "The direction or depth of the trend rests on an assumption. See the tornado plot."
-    checks = [
-        failures_check("sensitivity runs", fits),
-        at_most("Largest change in trend under the sensitivities", largest, LARGEST_TREND_CHANGE, advice),
-    ]
-    return Findings({"sensitivity": table, "sensitivity_skipped": skipped}, checks)
+def _grid(levels: Levels) -> list[Run]:
+    """Every combination, in which each factor is at one of its levels or left alone."""
+    size = math.prod(len(values) + 1 for values in levels.values())
+    if size > MOST_RUNS:
+        raise InputError(
+            f"The grid has {size:,} runs, and the limit is {MOST_RUNS:,}. List fewer factors under [sensitivity]."
+        )
+    axes = []
+    for name, values in levels.items():
+        changes = [(name, value) for value in values]
+        axes.append([None, *changes])
+    runs = []
+    for cell in itertools.product(*axes):
+        run = tuple(change for change in cell if change is not None)
+        if run:  # the cell that changes nothing is the base fit
+            runs.append(run)
+    return runs

@@ -7,7 +7,8 @@ import pandas as pd
 
 from assess.commands.vpa.inputs.corrections import corrected, read_corrections
 from assess.commands.vpa.inputs.raw_records import Prepared
-from assess.commands.vpa.schema import StockSection, VpaStudy
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.schema.stock import StockSection
 from assess.io.tables import read_age_table
 from assess.studies.by_age import Grid, as_frame, by_year
 from assess.studies.study import Study
@@ -25,40 +26,50 @@ def build_stock(study: Study, settings: VpaStudy, prepared: Prepared) -> Stock:
     catch, plus_group = _catch(study, section, prepared)
     grid = Grid(study, catch.index.to_numpy(), catch.columns.to_numpy(), plus_group)
     weight, catch_weight = _weights(grid, section, prepared)
-    spawning_time = 0.0 if section.spawning_time == "mean" else section.spawning_time
-    before_spawning = [
-        grid.spread(spawning_time if getattr(section, key) is None else getattr(section, key), f"stock.{key}")
-        for key in ("f_before_spawning", "m_before_spawning")
-    ]
+    f_before_spawning = _before_spawning(grid, section, "f_before_spawning")
+    m_before_spawning = _before_spawning(grid, section, "m_before_spawning")
     multiplier = by_year(section.catch_multiplier, grid.years, "stock.catch_multiplier")[:, None]
-    total = catch.to_numpy()
     stock = Stock(
-        grid.years,
-        grid.ages,
-        total * multiplier,
-        grid.spread(section.natural_mortality, "stock.natural_mortality"),
-        weight * section.biomass_scale,
-        catch_weight * section.biomass_scale,
-        grid.spread(section.maturity, "stock.maturity"),
-        before_spawning[0],
-        before_spawning[1],
-        plus_group,
-        section.spawning_time == "mean",
-        {name: caught * multiplier for name, caught in _fleet_catches(grid, settings, prepared).items()},
+        years=grid.years,
+        ages=grid.ages,
+        catch=catch.to_numpy() * multiplier,
+        natural_mortality=grid.spread(section.natural_mortality, "stock.natural_mortality"),
+        weight=weight * section.biomass_scale,
+        catch_weight=catch_weight * section.biomass_scale,
+        maturity=grid.spread(section.maturity, "stock.maturity"),
+        f_before_spawning=f_before_spawning,
+        m_before_spawning=m_before_spawning,
+        plus_group=plus_group,
+        spawns_all_year=section.spawning_time == "mean",
+        fleets={name: caught * multiplier for name, caught in _fleet_catches(grid, settings, prepared).items()},
     )
     if section.plus_age is not None:
         stock = with_plus_group(stock, section.plus_age)
     return replace(stock, catch=np.where(stock.catch > 0, stock.catch, section.zero_catch))
 
 
+def _before_spawning(grid: Grid, section: StockSection, key: str) -> Floats:
+    """The share of a year's F or M that comes before spawning: the spawning time, unless `key` is set."""
+    share = getattr(section, key)
+    if share is None:
+        share = 0.0 if section.spawning_time == "mean" else section.spawning_time
+    return grid.spread(share, f"stock.{key}")
+
+
 def _catch(study: Study, section: StockSection, prepared: Prepared) -> tuple[pd.DataFrame, bool]:
+    """The corrected catch at age of the years used, and whether its oldest age is a plus group."""
     if (section.catch is None) == (prepared.sliced is None):
         raise InputError("Give either stock.catch, a table of catch at age, or a [slice] section that makes one.")
     if prepared.sliced:
-        catch, plus_group, label = prepared.sliced.by_year(), True, "the sliced catch"
+        catch = prepared.sliced.by_year()
+        plus_group = True
+        label = "the sliced catch"
     elif section.catch:
-        table, label = read_age_table(study.open(section.catch)), study.open(section.catch).label
-        catch, plus_group = as_frame(table), table.plus_group
+        file = study.open(section.catch)
+        table = read_age_table(file)
+        catch = as_frame(table)
+        plus_group = table.plus_group
+        label = file.label
     catch = corrected(catch, corrections_of(study, section), "catch", label)
     if section.years:
         first, last = section.years
@@ -67,7 +78,9 @@ def _catch(study: Study, section: StockSection, prepared: Prepared) -> tuple[pd.
                 f"stock.years is {first} to {last}, but {label} covers {catch.index[0]} to {catch.index[-1]}."
             )
         catch = catch.loc[first:last]
-    return catch, plus_group if section.plus_group is None else section.plus_group
+    if section.plus_group is not None:
+        plus_group = section.plus_group
+    return catch, plus_group
 
 
 def _weights(grid: Grid, section: StockSection, prepared: Prepared) -> tuple[Floats, Floats]:

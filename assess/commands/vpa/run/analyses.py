@@ -1,18 +1,19 @@
-"""Which diagnostics, sensitivities and projections a study asks for."""
+"""Which diagnostics, sensitivities and projections a study asks for, and in what order they run."""
 
-from assess.commands.vpa.inputs.sensitivity import sensitivity_findings
+from typing import NamedTuple
+
+from assess.commands.vpa.checks.diagnostics import not_run_check
+from assess.commands.vpa.inputs.projection import has_biology
 from assess.commands.vpa.run import diagnostics
 from assess.commands.vpa.run.projection import projection_findings
-from assess.commands.vpa.run.reference_points import has_biology, reference_findings
+from assess.commands.vpa.run.reference_points import reference_point_findings
 from assess.commands.vpa.schema import VpaStudy
-from assess.commands.vpa.tables.bootstrap import bootstrap_findings
 from assess.commands.vpa.tables.refits import Gauge
 from assess.results.findings import Findings
-from assess.results.result import Check
 from assess.studies.study import Study
 from tuning.model import Fit
 from tuning.refits.bootstrap import bootstrap
-from tuning.refits.members import FitSet, Refitter
+from tuning.refits.members import Refitter
 from vpa.errors import InputError
 
 # What --diagnose runs unless told otherwise.
@@ -20,45 +21,70 @@ DIAGNOSE_BOOTSTRAPS = 500
 DIAGNOSE_PEELS = 5
 
 
-def trust_findings(study: Study, settings: VpaStudy, fit: Fit, jobs: int | None) -> Findings:
-    run, tuned = settings.run, settings.model.method not in ("untuned", "separable")
-    replicates = DIAGNOSE_BOOTSTRAPS * (run.diagnose and tuned) if run.bootstrap is None else run.bootstrap
-    peels = DIAGNOSE_PEELS * run.diagnose if run.retro is None else run.retro
-    refits = replicates or peels or run.diagnose or settings.sensitivity or settings.diagnostics.profiles
-    _refuse_impossible(settings, fit, bool(refits), bool(replicates) and not tuned)
-    if not fit.converged and (refits or settings.projection):
-        return Findings(
-            checks=[Check("Diagnostics and projections were run", 0, 1, False, "They need a fit that converged.")]
-        )
-    refitter, gauge, found, bootstraps = (
-        Refitter(fit, jobs, run.runaway_f),
-        Gauge(fit, settings),
-        Findings(),
-        FitSet([]),
-    )
-    if replicates:
+class Refits(NamedTuple):
+    """The refits asked for."""
+
+    bootstraps: int
+    peels: int
+    robustness: bool  # the runs test, jittered starts and leave-one-out fits
+    profiles: bool
+    sensitivity: bool
+
+
+def requested_analyses(study: Study, settings: VpaStudy, fit: Fit, jobs: int | None) -> Findings:
+    refits = _refits(settings)
+    _refuse_impossible(settings, fit, refits)
+    if not fit.converged and (any(refits) or settings.projection):
+        return Findings(checks=[not_run_check()])
+
+    run = settings.run
+    refitter = Refitter(fit, jobs, run.runaway_f)
+    gauge = Gauge(fit, settings.stock)
+    found = Findings()
+    bootstrap_fits = []
+    if refits.bootstraps:
         section = settings.bootstrap
-        bootstraps = bootstrap(refitter, replicates, run.seed, section.kind, section.inflate, section.catch_cv)
-        found += bootstrap_findings(bootstraps, gauge)
-    if peels:
-        found += diagnostics.retrospective_findings(refitter, gauge, peels)
-    if run.diagnose and tuned:
-        found += diagnostics.runs_findings(refitter) + diagnostics.jitter_findings(refitter, gauge)
+        replicates = bootstrap(refitter, refits.bootstraps, run.seed, section.kind, section.inflate, section.catch_cv)
+        bootstrap_fits = list(replicates.successes.values())
+        found += diagnostics.bootstrap_findings(replicates, gauge, section.level)
+    if refits.peels:
+        found += diagnostics.retrospective_findings(refitter, gauge, refits.peels)
+    if refits.robustness:
+        found += diagnostics.runs_test_findings(fit)
+        found += diagnostics.jitter_findings(refitter, gauge, settings.diagnostics, run.seed)
         found += diagnostics.leave_out_findings(refitter, gauge)
-    if (run.diagnose and tuned) or settings.diagnostics.profiles:
-        found += diagnostics.profile_findings(refitter, gauge)
-    if run.diagnose or settings.sensitivity:
-        found += sensitivity_findings(study, refitter, gauge)
-    if settings.projection or (run.diagnose and has_biology(fit)):
-        found += reference_findings(fit, settings)
-        found += projection_findings(fit, settings, list(bootstraps.successes.values()), jobs)
+    if refits.profiles:
+        found += diagnostics.profile_findings(refitter, gauge, settings.diagnostics)
+    if refits.sensitivity:
+        found += diagnostics.sensitivity_findings(refitter, gauge, study, settings)
+    if settings.projection or (run.diagnose and has_biology(fit.model.stock)):
+        found += reference_point_findings(fit, settings)
+        found += projection_findings(fit, settings, bootstrap_fits, jobs)
     return found + Findings(summary={"gauge": gauge.quantity})
 
 
-def _refuse_impossible(settings: VpaStudy, fit: Fit, refits: bool, untuned_bootstrap: bool) -> None:
-    if refits and settings.run.replay:
+def _refits(settings: VpaStudy) -> Refits:
+    run = settings.run
+    diagnose_tuning = run.diagnose and settings.model.is_tuned
+    bootstraps = run.bootstrap
+    if bootstraps is None:
+        bootstraps = DIAGNOSE_BOOTSTRAPS if diagnose_tuning else 0
+    peels = run.retro
+    if peels is None:
+        peels = DIAGNOSE_PEELS if run.diagnose else 0
+    return Refits(
+        bootstraps,
+        peels,
+        robustness=diagnose_tuning,
+        profiles=diagnose_tuning or bool(settings.diagnostics.profiles),
+        sensitivity=run.diagnose or settings.sensitivity is not None,
+    )
+
+
+def _refuse_impossible(settings: VpaStudy, fit: Fit, refits: Refits) -> None:
+    if any(refits) and settings.run.replay:
         raise InputError("Diagnostics and sensitivities refit the model, so they cannot go with --replay.")
-    if untuned_bootstrap and not settings.bootstrap.catch_cv:
+    if refits.bootstraps and not settings.model.is_tuned and not settings.bootstrap.catch_cv:
         raise InputError("This method fits no index, so a bootstrap needs bootstrap.catch_cv.")
-    if settings.projection and not has_biology(fit):
+    if settings.projection and not has_biology(fit.model.stock):
         raise InputError("Projections and reference points need stock.weight and stock.maturity.")

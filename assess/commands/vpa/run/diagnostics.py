@@ -1,168 +1,125 @@
-"""The refit diagnostics as tables and checks."""
+"""Each diagnostic: run its refits, then gather its tables, checks and sentences."""
 
-import numpy as np
+from typing import Any
+
 import pandas as pd
 
-from assess.commands.vpa.inputs.model import refuse_unknown_parameters
-from assess.commands.vpa.tables.refits import Gauge, failures_check, successes
+import assess.commands.vpa.answer.diagnostics as answer
+import assess.commands.vpa.checks.diagnostics as checks
+from assess.commands.vpa.inputs.profiles import profile_values
+from assess.commands.vpa.inputs.sensitivity import model_of_run, sensitivity_design
+from assess.commands.vpa.schema import VpaStudy
+from assess.commands.vpa.schema.diagnostics import DiagnosticsSection
+from assess.commands.vpa.tables.bootstrap import interval_tables, interval_with_runaways, replicates_table
+from assess.commands.vpa.tables.diagnostics import (
+    jitter_table,
+    profile_table,
+    runs_test_table,
+    without_index_stock_table,
+    without_index_table,
+    without_point_table,
+)
+from assess.commands.vpa.tables.refits import Gauge
+from assess.commands.vpa.tables.retrospective import (
+    hindcast_tables,
+    peeled_stock_table,
+    peels_table,
+    rho_by_quantity,
+    rho_table,
+)
+from assess.commands.vpa.tables.sensitivity import sensitivity_table, skipped_table
 from assess.results.findings import Findings
-from assess.results.result import Check, at_most
-from tuning.adapt.method import Adapt
-from tuning.model import Fit, Model
-from tuning.refits import retrospective as retro
+from assess.studies.study import Study
+from tuning.model import Fit
 from tuning.refits import robustness
 from tuning.refits.members import FitSet, Refitter
-from vpa.errors import InputError
+from tuning.refits.retrospective import retrospective
 
-LARGEST_RHO = 0.2
-LARGEST_INDEX_EFFECT = 0.3
-LARGEST_POINT_EFFECT = 0.15
-MOST_PROFILES = 12
+
+def bootstrap_findings(replicates: FitSet, gauge: Gauge, level: float) -> Findings:
+    """It is given its replicates, because projections start from them too."""
+    fits = list(replicates.successes.values())
+    count = len(replicates.members)
+    tables = {"bootstrap_replicates": replicates_table(replicates, gauge)}
+    verdicts = [checks.failures_check("bootstrap replicates", replicates)]
+    summary: dict[str, Any] = {"replicates": count, "failed": count - len(fits), "level": level}
+    if not fits:
+        return Findings(tables, verdicts, {"bootstrap": summary}, [answer.EVERY_REPLICATE_FAILED])
+
+    tables |= interval_tables(fits, gauge, level)
+    intervals = tables["bootstrap_stock"]
+    last_year = intervals[intervals["quantity"] == gauge.quantity].iloc[-1]
+    verdicts.append(checks.bootstrap_bias_check(last_year, gauge))
+    with_runaways = interval_with_runaways(replicates, gauge, level)
+    if with_runaways is not None:
+        summary["with_runaways"] = with_runaways
+    summary |= dict(last_year[["lower", "median", "upper"]])
+    sentence = answer.bootstrap_sentence(replicates, gauge, level, last_year, with_runaways)
+    return Findings(tables, verdicts, {"bootstrap": summary}, [sentence])
 
 
 def retrospective_findings(refitter: Refitter, gauge: Gauge, count: int) -> Findings:
-    base, peels = refitter.base, retro.retrospective(refitter, count)
-    last = base.model.stock.years[-1]
-    rho, with_runaways = (_rho(gauge, fits) for fits in (peels.successes, peels.converged))
-    runs = {
-        f"{last - peel}{'' if peel in peels.successes else ' (runaway)'}": fit for peel, fit in peels.converged.items()
-    }
-    listed = [(last - member.label, member.failure, _too_short(base.model, member.label)) for member in peels.members]
-    tables = {
-        "retrospective": gauge.trajectories({str(last): base, **runs}),
-        "retrospective_peels": pd.DataFrame(listed, columns=["last_year", "failure", "indices_too_short"]),
-        "mohns_rho": pd.DataFrame({"rho": rho, "rho_with_runaways": with_runaways})
-        .rename_axis("quantity")
-        .reset_index(),
-    }
-    checks, sentences = [failures_check("peels", peels, 0)], [f"{len(peels.successes)} of {count} peels succeeded."]
-    if peels.converged:
-        value = (rho if peels.successes else with_runaways)[gauge.quantity]
-        advice = "The last year is revised the same way each time. Look for a change in M, catchability or reporting."
-        checks.append(at_most(f"Size of Mohn's rho for {gauge.name}", abs(value), LARGEST_RHO, advice))
-        sentences.append(
-            f"Mohn's rho for {gauge.name} is {value:+.2f}{'' if peels.successes else ', from the runaways'}."
-        )
-    return Findings(tables, checks, {"mohns_rho": rho}, sentences) + _hindcast(refitter, peels)
-
-
-def _rho(gauge: Gauge, peels: dict[int, Fit]) -> dict[str, float]:
-    totals = [gauge.totals(fit) for fit in peels.values()]
-    return {
-        name: retro.mohns_rho(full, [each[name] for each in totals]) for name, full in gauge.totals(gauge.base).items()
-    }
-
-
-def _too_short(model: Model, peel: int) -> str:
-    pairs = zip(retro.peeled(model, peel).indices, model.indices, strict=True)
-    return ", ".join(short.name for short, full in pairs if short.weight < full.weight)
-
-
-def _hindcast(refitter: Refitter, peels: FitSet) -> Findings:
     model = refitter.base.model
-    ahead = {len(fit.f): retro.next_year(fit, model) for fit in peels.converged.values()}
-    points, skills = [], []
-    for i, index in enumerate(model.indices):
-        predictions = {y: row[i] for y, row in ahead.items() if np.isfinite(row[i])}
-        points += [(index.name, model.stock.years[y], index.observed[y], value) for y, value in predictions.items()]
-        skills += [(index.name, len(predictions), retro.mase(index, predictions))] * bool(predictions)
-    if not skills:
+    peels = retrospective(refitter, count)
+    rho = rho_by_quantity(peels.successes, gauge)
+    rho_with_runaways = rho_by_quantity(peels.converged, gauge)
+    tables = {
+        "retrospective": peeled_stock_table(peels, gauge),
+        "retrospective_peels": peels_table(peels, model),
+        "mohns_rho": rho_table(rho, rho_with_runaways),
+        **hindcast_tables(peels, model),
+    }
+    verdicts = [checks.failures_check("peels", peels, most=0)]
+    sentences = [answer.peels_sentence(peels, count)]
+    if peels.converged:
+        quoted = rho[gauge.quantity] if peels.successes else rho_with_runaways[gauge.quantity]
+        verdicts.append(checks.rho_check(quoted, gauge))
+        sentences.append(answer.rho_sentence(quoted, peels, gauge))
+    if "mase" in tables:
+        verdicts.append(checks.mase_check(tables["mase"]))
+    return Findings(tables, verdicts, {"mohns_rho": rho}, sentences)
+
+
+def runs_test_findings(fit: Fit) -> Findings:
+    table = runs_test_table(fit)
+    return Findings({"runs_test": table}, [checks.runs_test_check(table)])
+
+
+def jitter_findings(refitter: Refitter, gauge: Gauge, section: DiagnosticsSection, seed: int) -> Findings:
+    if not refitter.base.estimated or not section.jitter:
         return Findings()
-    table = pd.DataFrame(skills, columns=["index", "predictions", "mase"])
-    check = at_most(
-        "Median MASE of the indices",
-        table["mase"].median(),
-        1,
-        "Last year's value predicts the indices better than the model.",
-    )
-    return Findings(
-        {"hindcast": pd.DataFrame(points, columns=["index", "year", "observed", "predicted"]), "mase": table}, [check]
-    )
-
-
-def runs_findings(refitter: Refitter) -> Findings:
-    fit = refitter.base
-    rows = [
-        (index.name, int(used.sum()), *robustness.runs_test(residuals[used]))
-        for index, used, residuals in zip(fit.model.indices, fit.precision > 0, fit.residuals, strict=True)
-        if used.any()
-    ]
-    table = pd.DataFrame(rows, columns=["index", "values", "runs", "p"])
-    patterned = table.loc[table["p"] < 0.05, "index"]
-    advice = f"The residuals of {', '.join(patterned[:8])} come in runs, so the bootstrap's intervals are too narrow."
-    return Findings({"runs_test": table}, [at_most("Indices that fail the runs test", len(patterned), 0, advice)])
-
-
-def jitter_findings(refitter: Refitter, gauge: Gauge) -> Findings:
-    base, settings = refitter.base, gauge.settings
-    if not base.estimated or not settings.diagnostics.jitter:
-        return Findings()
-    table = gauge.members(
-        robustness.jitter(refitter, settings.diagnostics.jitter, settings.run.seed, settings.diagnostics.jitter_sd)
-    )
-    table.insert(0, "start", np.arange(1, len(table) + 1))
-    difference, noticeable = table["objective"] - base.objective, 1e-4 * max(abs(base.objective), 1e-6)
-    returned = float((difference.abs() <= noticeable).mean())
-    checks = [
-        at_most(
-            "Jittered starts that find a lower objective",
-            (difference < -noticeable).sum(),
-            0,
-            "The fit is a local minimum. Try other starts.",
-        ),
-        Check(
-            "Share of jittered starts that return to the fit",
-            returned,
-            0.5,
-            returned >= 0.5,
-            "The objective has many minima. Estimate fewer parameters.",
-        ),
-    ]
-    return Findings({"jitter": table}, checks)
+    fits = robustness.jitter(refitter, section.jitter, seed, section.jitter_sd)
+    table = jitter_table(fits, gauge)
+    return Findings({"jitter": table}, checks.jitter_checks(table, refitter.base.objective))
 
 
 def leave_out_findings(refitter: Refitter, gauge: Gauge) -> Findings:
-    model = refitter.base.model
-    indices, points = robustness.without_each_index(refitter), robustness.without_each_point(refitter)
-    by_index, by_point = gauge.members(indices), gauge.members(points)
-    by_index.insert(0, "left_out", pd.Series([member.label for member in indices.members], dtype=str))
-    by_point.insert(0, "index", [model.indices[member.label[0]].name for member in points.members])
-    by_point.insert(1, "year", [model.stock.years[member.label[1]] for member in points.members])
-    runs = {"All indices": refitter.base, **{f"Without {name}": fit for name, fit in indices.successes.items()}}
-    checks = [failures_check("leave-one-out fits", FitSet([*indices.members, *points.members]))]
-    for what, table, limit in (("index", by_index, LARGEST_INDEX_EFFECT), ("point", by_point, LARGEST_POINT_EFFECT)):
-        effects = successes(table)["level_change"].abs()
-        if not effects.empty:
-            culprit = " ".join(map(str, table.loc[effects.idxmax()].iloc[: 1 + (what == "point")]))
-            checks.append(
-                at_most(
-                    f"Largest change in {gauge.name} without one {what}",
-                    effects.max(),
-                    limit,
-                    f"The result leans on {culprit}. Check it.",
-                )
-            )
-    return Findings(
-        {"without_index": by_index, "without_point": by_point, "without_index_stock": gauge.trajectories(runs)}, checks
-    )
+    by_index = robustness.without_each_index(refitter)
+    by_point = robustness.without_each_point(refitter)
+    tables = {
+        "without_index": without_index_table(by_index, gauge),
+        "without_point": without_point_table(by_point, gauge),
+        "without_index_stock": without_index_stock_table(by_index, gauge),
+    }
+    verdicts = [checks.failures_check("leave-one-out fits", FitSet([*by_index.members, *by_point.members]))]
+    verdicts += checks.leave_out_checks(tables["without_index"], tables["without_point"], gauge)
+    return Findings(tables, verdicts)
 
 
-def profile_findings(refitter: Refitter, gauge: Gauge) -> Findings:
-    base, wanted = refitter.base, gauge.settings.diagnostics.profiles
-    adapt = isinstance(base.model.method, Adapt)
-    refuse_unknown_parameters(list(wanted), ["M", *["b", *base.values] * adapt], "diagnostics.profiles")
-    for name in [name for name, values in wanted.items() if not values or (min(values) <= 0 and name[0] != "b")][:1]:
-        raise InputError(f"diagnostics.profiles.{name} needs one or more positive values.")
-    if not wanted:
-        wanted = {"M": list(base.m.mean() * np.linspace(0.5, 1.5, 11))} if base.m.any() else {}
-        wanted |= {"b": list(np.linspace(0.25, 4, 16))} if adapt else {}
-        searched = [name for name in base.estimated if name != "b" and not name.startswith("f_ratio_")]
-        wanted |= {name: list(base.values[name] * np.geomspace(0.25, 4, 13)) for name in searched[: MOST_PROFILES - 2]}
-    frames = [
-        gauge.members(robustness.profile(refitter, name, values)).assign(parameter=name, value=values)
-        for name, values in wanted.items()
-    ]
-    if not frames:
+def profile_findings(refitter: Refitter, gauge: Gauge, section: DiagnosticsSection) -> Findings:
+    profiles = []
+    for parameter, values in profile_values(refitter.base, section.profiles).items():
+        fits = robustness.profile(refitter, parameter, values)
+        profiles.append(profile_table(parameter, values, fits, gauge))
+    if not profiles:
         return Findings()
-    table = pd.concat(frames)
-    return Findings({"profiles": table[["parameter", "value", *table.columns[:-2]]]})
+    return Findings({"profiles": pd.concat(profiles)})
+
+
+def sensitivity_findings(refitter: Refitter, gauge: Gauge, study: Study, settings: VpaStudy) -> Findings:
+    base = refitter.base
+    design = sensitivity_design(study, settings, base.model)
+    fits = refitter.each("Sensitivity", design.runs, lambda run: model_of_run(run, study, settings, base))
+    table = sensitivity_table(fits, gauge)
+    verdicts = [checks.failures_check("sensitivity runs", fits), checks.sensitivity_check(table)]
+    return Findings({"sensitivity": table, "sensitivity_skipped": skipped_table(design.skipped)}, verdicts)

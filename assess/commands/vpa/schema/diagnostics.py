@@ -1,10 +1,10 @@
-"""The keys of a VPA study's diagnostics, sensitivities and projections. docs/diagnostics.md describes each."""
+"""The keys of a VPA study's diagnostics and sensitivities. docs/diagnostics.md describes each."""
 
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from assess.studies.keys import Count, NotNegative, Positive, Section, Span
+from assess.studies.keys import Count, NotNegative, Positive, Section
 from tuning.model import RUNAWAY_F
 from vpa.projection.recruitment import Form
 
@@ -12,6 +12,8 @@ Replicates = Annotated[int, Field(ge=0, le=100_000)]
 
 
 class RunSection(Section):
+    """[run]: what the command line's options set."""
+
     replay: bool = False
     bootstrap: Replicates | None = None
     retro: Annotated[int, Field(ge=0, le=100)] | None = None
@@ -35,6 +37,8 @@ class DiagnosticsSection(Section):
 
 
 class SensitivitySection(Section):
+    """[sensitivity]: the levels of each factor, and under `settings` those of any study key."""
+
     design: Literal["singly", "grid"] = "singly"
     catch: list[Positive] = []
     recent_catch: list[Positive] = []
@@ -47,15 +51,3 @@ class SensitivitySection(Section):
     plus_age: list[int] = []
     weighting: list[Literal["equal", "single_index", "iterative"]] = []
     settings: dict[str, list[Any]] = {}
-
-
-class ProjectionSection(Section):
-    years: Annotated[int, Field(ge=1, le=200)] = 20
-    catch: list[NotNegative] = []
-    f_multiplier: list[NotNegative] = []
-    fleet_catch: list[dict[str, NotNegative]] = []
-    recent_years: Annotated[int, Field(ge=1)] = 3
-    stock_recruit: Form | None = None
-    stock_recruit_years: Span | None = None
-    replicates: Replicates = 500
-    start: Literal["best_fit", "bootstrap"] | None = None

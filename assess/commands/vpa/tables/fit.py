@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from assess.commands.vpa.schema import StockSection
-from assess.studies.keys import Ages, age_range
+from assess.commands.vpa.inputs.ages import age_columns, mean_f_columns, status_columns
+from assess.commands.vpa.schema.stock import StockSection
 from tuning.adapt.uncertainty import Uncertainty
 from tuning.adapt.weights import sums_of_squares
 from tuning.model import Fit
@@ -20,7 +20,8 @@ def by_age(stock: Stock, values: Floats) -> pd.DataFrame:
 def numbers_by_age(fit: Fit) -> pd.DataFrame:
     """N, with one more age where the numbers beyond the oldest are a parameter of the model."""
     stock = fit.model.stock
-    numbers, beyond = by_age(stock, fit.numbers), stock.ages[-1] + 1
+    numbers = by_age(stock, fit.numbers)
+    beyond = stock.ages[-1] + 1
     if f"N_{beyond}" in fit.values and not stock.plus_group:
         survivors = fit.numbers[:-1, -1] * np.exp(-fit.f[:, -1] - fit.m[:, -1])
         numbers[beyond] = [fit.values[f"N_{beyond}"], *survivors]
@@ -32,14 +33,8 @@ def with_year_column(stock: Stock, table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(columns=lambda age: labels.get(age, str(age))).rename_axis("year").reset_index()
 
 
-def age_columns(stock: Stock, ages: Ages | None, key: str, clip: bool = False) -> slice:
-    first, last = (stock.ages[0], stock.ages[-1]) if ages is None else age_range(ages, int(stock.ages[-1]), key)
-    if stock.plus_group and clip:  # a sensitivity run may have pooled these ages
-        first, last = min(first, stock.ages[-1]), min(last, stock.ages[-1])
-    return slice(stock.column(first, key), stock.column(last, key) + 1)
-
-
 def describe_ages(stock: Stock, columns: slice) -> str:
+    """As a study writes them: "3", "3-5" or "8+"."""
     labels = stock.age_labels[columns]
     if labels[-1].endswith("+"):
         return labels[0].rstrip("+") + "+"
@@ -48,13 +43,14 @@ def describe_ages(stock: Stock, columns: slice) -> str:
 
 def yearly_totals(fit: Fit, section: StockSection) -> dict[str, Floats]:
     """Biomass is at 1 January. Totals that need weights or maturity are NaN without them."""
-    stock, numbers = fit.model.stock, fit.numbers[:-1]
+    stock = fit.model.stock
+    numbers = fit.numbers[:-1]
     return {
-        "numbers": numbers[:, age_columns(stock, section.status_ages, "stock.status_ages", True)].sum(axis=1),
+        "numbers": numbers[:, status_columns(stock, section, clip=True)].sum(axis=1),
         "biomass": (numbers * stock.weight).sum(axis=1),
         "spawning_biomass": fit.spawning_biomass,
         "recruitment": fit.recruitment,
-        "mean_f": fit.f[:, age_columns(stock, section.mean_f_ages, "stock.mean_f_ages", True)].mean(axis=1),
+        "mean_f": fit.f[:, mean_f_columns(stock, section, clip=True)].mean(axis=1),
         "catch_weight": (stock.catch * stock.catch_weight).sum(axis=1),
     }
 
@@ -82,7 +78,8 @@ def index_fit_table(fit: Fit) -> pd.DataFrame:
 
 
 def index_table(fit: Fit) -> pd.DataFrame:
-    stock, squares = fit.model.stock, sums_of_squares(fit)
+    stock = fit.model.stock
+    squares = sums_of_squares(fit)
     rows = []
     for i, index in enumerate((fit.settled or fit.model).indices):
         used = fit.precision[i] > 0

@@ -1,0 +1,32 @@
+"""What a bootstrap and a retrospective analysis add to the answer."""
+
+import pandas as pd
+
+from assess.commands.vpa.tables.refits import Gauge
+from tuning.refits.members import FitSet
+from vpa.arrays import Floats
+
+EVERY_REPLICATE_FAILED = "Every bootstrap replicate failed."
+
+
+def bootstrap_sentence(
+    replicates: FitSet, gauge: Gauge, level: float, last_year: pd.Series, with_runaways: Floats | None
+) -> str:
+    sentence = (
+        f"The {level:.0%} interval for {gauge.name} in {last_year['year']} is "
+        f"{last_year['lower']:,.0f} to {last_year['upper']:,.0f}, "
+        f"from {len(replicates.successes):,} of {len(replicates.members):,} replicates."
+    )
+    if with_runaways is not None:
+        lower, upper = with_runaways
+        sentence += f" With the runaways it is {lower:,.0f} to {upper:,.0f}."
+    return sentence
+
+
+def peels_sentence(peels: FitSet, count: int) -> str:
+    return f"{len(peels.successes)} of {count} peels succeeded."
+
+
+def rho_sentence(rho: float, peels: FitSet, gauge: Gauge) -> str:
+    source = "" if peels.successes else ", from the runaways"
+    return f"Mohn's rho for {gauge.name} is {rho:+.2f}{source}."

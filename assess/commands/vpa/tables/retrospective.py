@@ -1,0 +1,64 @@
+"""A retrospective analysis as tables: the peels, Mohn's rho and the hindcast of the indices."""
+
+import numpy as np
+import pandas as pd
+
+from assess.commands.vpa.tables.refits import Gauge, trajectories_table
+from tuning.model import Fit, Model
+from tuning.refits import retrospective
+from tuning.refits.members import FitSet
+
+
+def rho_by_quantity(peels: dict[int, Fit], gauge: Gauge) -> dict[str, float]:
+    peeled_totals = [gauge.totals(fit) for fit in peels.values()]
+    rho = {}
+    for name, full in gauge.totals(gauge.base).items():
+        rho[name] = retrospective.mohns_rho(full, [totals[name] for totals in peeled_totals])
+    return rho
+
+
+def rho_table(rho: dict[str, float], with_runaways: dict[str, float]) -> pd.DataFrame:
+    return pd.DataFrame({"rho": rho, "rho_with_runaways": with_runaways}).rename_axis("quantity").reset_index()
+
+
+def peeled_stock_table(peels: FitSet, gauge: Gauge) -> pd.DataFrame:
+    """The base fit and each peel that converged, named by its last year."""
+    last_year = gauge.base.model.stock.years[-1]
+    runs = {str(last_year): gauge.base}
+    for peel, fit in peels.converged.items():
+        label = str(last_year - peel)
+        if peel not in peels.successes:
+            label += " (runaway)"
+        runs[label] = fit
+    return trajectories_table(runs, gauge)
+
+
+def peels_table(peels: FitSet, model: Model) -> pd.DataFrame:
+    last_year = model.stock.years[-1]
+    rows = [(last_year - peel.label, peel.failure, _too_short(model, peel.label)) for peel in peels.members]
+    return pd.DataFrame(rows, columns=["last_year", "failure", "indices_too_short"])
+
+
+def hindcast_tables(peels: FitSet, model: Model) -> dict[str, pd.DataFrame]:
+    """Each peel's prediction of the indices a year ahead, and its skill. No tables if nothing can be predicted."""
+    ahead = {len(fit.f): retrospective.next_year(fit, model) for fit in peels.converged.values()}  # by row of year
+    points = []
+    skills = []
+    for i, index in enumerate(model.indices):
+        predictions = {y: predicted[i] for y, predicted in ahead.items() if np.isfinite(predicted[i])}
+        for y, value in predictions.items():
+            points.append((index.name, model.stock.years[y], index.observed[y], value))
+        if predictions:
+            skills.append((index.name, len(predictions), retrospective.mase(index, predictions)))
+    if not skills:
+        return {}
+    return {
+        "hindcast": pd.DataFrame(points, columns=["index", "year", "observed", "predicted"]),
+        "mase": pd.DataFrame(skills, columns=["index", "predictions", "mase"]),
+    }
+
+
+def _too_short(model: Model, peel: int) -> str:
+    """The indices that lose their weight in this peel."""
+    pairs = zip(retrospective.peeled(model, peel).indices, model.indices, strict=True)
+    return ", ".join(short.name for short, full in pairs if short.weight < full.weight)
