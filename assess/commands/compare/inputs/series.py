@@ -1,187 +1,156 @@
-"""Each result's stock size and recruitment, put on one axis only where their units allow."""
+"""The series of stock size and recruitment in each kind of result, and in published tables."""
 
 import hashlib
 import re
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from assess.io.files import InputFile
 from assess.io.labels import normalise
 from assess.io.tables import read_series
 from assess.results.result import Result
+from assess.studies.study import Study
 from vpa.errors import InputError
 
-STOCK, RECRUITMENT = "stock size", "recruitment"
-TRO_UNIT, RELATIVE = "TRO in oldest-age adults", "share of unfished"
+STOCK = "stock size"
+RECRUITMENT = "recruitment"
+TRO_UNIT = "TRO in oldest-age adults"
+RELATIVE = "share of unfished"
+UNNAMED_UNITS = ("numbers × weight", "as in the catch file")
 BANDS = ["lower", "median", "upper"]
 
 
 class Series(NamedTuple):
     name: str
-    quantity: str
+    quantity: str  # STOCK or RECRUITMENT
     measure: str
     forms: dict[str, pd.DataFrame]  # by unit: lower, median and upper by year
 
+    @property
+    def main_form(self) -> pd.DataFrame:
+        return next(iter(self.forms.values()))
 
-def _plain(values: pd.Series) -> pd.DataFrame:
-    return values.dropna().to_frame("median").reindex(columns=BANDS)
+
+def comparable_series(study: Study, results: Mapping[str, Result], files: Sequence[str]) -> list[list[Series]]:
+    """Those of stock size, and those of recruitment, wherever there are at least two."""
+    every = []
+    for name, result in results.items():
+        every += _of_result(name, result)
+    for file in files:
+        every += _published(study.open(file))
+    groups = []
+    for quantity in (STOCK, RECRUITMENT):
+        group = [series for series in every if series.quantity == quantity]
+        if len(group) > 1:
+            groups.append(group)
+    distinct = {(series.name, series.quantity) for series in every}
+    if not groups or len(distinct) < len(every):
+        raise InputError("A comparison needs two or more results or series, with different names.")
+    return groups
 
 
-def series_of(name: str, result: Result) -> list[Series]:
-    tables = result.tables
+def _of_result(name: str, result: Result) -> list[Series]:
     match result.kind:
         case "vpa":
             return _of_vpa(name, result)
         case "ctp":
-            tro = (
-                tables["tro"]
-                .query("not projected")
-                .set_index("year")[["tro_lower", "tro", "tro_upper"]]
-                .set_axis(BANDS, axis=1)
-            )
-            return [Series(name, STOCK, "TRO", {TRO_UNIT: tro})]
-        case "om" if "relative_tro" in tables:
-            cells = tables["cells"]
-            tro = (
-                tables["cell_years"]
-                .pivot(index="cell", columns="year", values="tro")
-                .loc[cells["cell"].repeat(cells["draws"])]
-            )
-            is_tro = result.provenance["settings"]["spawning"] == "reproductive_output"
-            forms = {
-                RELATIVE: tables["relative_tro"].set_index("year"),
-                TRO_UNIT if is_tro else "t": tro.quantile([0.025, 0.5, 0.975]).T.set_axis(BANDS, axis=1),
-            }
-            recruits = {"fish at age 0": tables["recruitment"].set_index("year")}
-            return [
-                Series(name, STOCK, "TRO" if is_tro else "spawning biomass", forms),
-                Series(name, RECRUITMENT, "recruits", recruits),
-            ]
+            return _of_ctp(name, result)
+        case "om" if "relative_tro" in result.tables:
+            return _of_om(name, result)
         case "mse":
-            fans = (
-                tables["quantiles"]
-                .query("trial == 'reference' and quantity == 'relative_tro'")
-                .groupby("procedure", sort=False)
-            )
-            return [
-                Series(f"{name}: {procedure}", STOCK, "projected TRO", {RELATIVE: rows.set_index("year")[BANDS]})
-                for procedure, rows in fans
-            ]
+            return _of_mse(name, result)
         case "cpue":
-            return [
-                Series(f"{name}: {group}", STOCK, "CPUE", {f"own units of {name}": _plain(index)})
-                for group, index in tables["series"].set_index("year").items()
-            ]
+            return _of_cpue(name, result)
     raise InputError(f"{name} is a result of `assess {result.kind}`, which has no series of stock size to compare.")
 
 
 def _of_vpa(name: str, result: Result) -> list[Series]:
-    summary, stock = result.summary, result.tables["stock"].set_index("year")
-
-    def unit(key: str) -> str:
-        """Where a study names no unit, two VPAs share one only if they start from the same catches."""
-        first_year = hashlib.sha256(f"{stock.index[0]} {result.tables['catch'].iloc[0, 1]:.6g}".encode()).hexdigest()[
-            :6
-        ]
-        return summary[key] + (
-            f" (catches {first_year})" if summary[key] in ("numbers × weight", "as in the catch file") else ""
-        )
-
-    recruits = Series(
-        name,
-        RECRUITMENT,
-        "recruits",
-        {f"{unit('numbers_unit')} at age {summary['recruitment_age']}": _plain(stock["recruitment"])},
-    )
+    stock = result.tables["stock"].set_index("year")
+    numbers_unit = _vpa_unit(result, "numbers_unit")
     if stock["spawning_biomass"].sum() > 0:
-        return [
-            Series(name, STOCK, "spawning biomass", {unit("biomass_unit"): _plain(stock["spawning_biomass"])}),
-            recruits,
-        ]
+        unit = _vpa_unit(result, "biomass_unit")
+        size = Series(name, STOCK, "spawning biomass", {unit: _without_bands(stock["spawning_biomass"])})
+    else:
+        unit = f"{numbers_unit} aged {result.summary['status_ages']}"
+        size = Series(name, STOCK, "numbers", {unit: _without_bands(stock["numbers"])})
+    recruits_unit = f"{numbers_unit} at age {result.summary['recruitment_age']}"
+    return [size, Series(name, RECRUITMENT, "recruits", {recruits_unit: _without_bands(stock["recruitment"])})]
+
+
+def _vpa_unit(result: Result, key: str) -> str:
+    """Where a study names no unit, two VPAs share one only if they start from the same catches."""
+    unit = result.summary[key]
+    if unit not in UNNAMED_UNITS:
+        return unit
+    first_year = result.tables["stock"]["year"].iloc[0]
+    first_catch = result.tables["catch"].iloc[0, 1]
+    digest = hashlib.sha256(f"{first_year} {first_catch:.6g}".encode()).hexdigest()
+    return f"{unit} (catches {digest[:6]})"
+
+
+def shown_unit(unit: str) -> str:
+    """Without the mark that `_vpa_unit` adds."""
+    return re.sub(r" \(catches \w+\)", "", unit)
+
+
+def _of_ctp(name: str, result: Result) -> list[Series]:
+    fitted = result.tables["tro"].query("not projected").set_index("year")
+    tro = fitted[["tro_lower", "tro", "tro_upper"]].set_axis(BANDS, axis=1)
+    return [Series(name, STOCK, "TRO", {TRO_UNIT: tro})]
+
+
+def _of_om(name: str, result: Result) -> list[Series]:
+    tables = result.tables
+    cells = tables["cells"]
+    by_cell = tables["cell_years"].pivot(index="cell", columns="year", values="tro")
+    by_draw = by_cell.loc[cells["cell"].repeat(cells["draws"])]
+    absolute = by_draw.quantile([0.025, 0.5, 0.975]).T.set_axis(BANDS, axis=1)
+    relative = tables["relative_tro"].set_index("year")
+    if result.provenance["settings"]["spawning"] == "reproductive_output":
+        size = Series(name, STOCK, "TRO", {RELATIVE: relative, TRO_UNIT: absolute})
+    else:
+        size = Series(name, STOCK, "spawning biomass", {RELATIVE: relative, "t": absolute})
+    return [size, Series(name, RECRUITMENT, "recruits", {"fish at age 0": tables["recruitment"].set_index("year")})]
+
+
+def _of_mse(name: str, result: Result) -> list[Series]:
+    reference = result.tables["quantiles"].query("trial == 'reference' and quantity == 'relative_tro'")
     return [
-        Series(
-            name, STOCK, "numbers", {f"{unit('numbers_unit')} aged {summary['status_ages']}": _plain(stock["numbers"])}
-        ),
-        recruits,
+        Series(f"{name}: {procedure}", STOCK, "projected TRO", {RELATIVE: rows.set_index("year")[BANDS]})
+        for procedure, rows in reference.groupby("procedure", sort=False)
     ]
 
 
-def published(file: InputFile) -> list[Series]:
-    """A column's unit stands in brackets after its name; `rel_tro` and `relative_tro` are shares of unfished."""
+def _of_cpue(name: str, result: Result) -> list[Series]:
+    return [
+        Series(f"{name}: {group}", STOCK, "CPUE", {f"own units of {name}": _without_bands(index)})
+        for group, index in result.tables["series"].set_index("year").items()
+    ]
+
+
+def _published(file: InputFile) -> list[Series]:
+    """One series if the columns are its lower, median and upper; otherwise one for each column."""
     table = read_series(file)
     if set(BANDS) <= set(table):
         return [Series(file.name, STOCK, "published", {f"own units of {file.name}": table[BANDS].dropna()})]
     found = []
     for column, values in table.items():
-        unit = re.search(r"[(\[](.+)[)\]]$", column)
-        key = (
-            unit[1]
-            if unit
-            else RELATIVE
-            if normalise(column) in ("reltro", "relativetro")
-            else f"own units of {column}"
-        )
-        found.append(
-            Series(
-                f"{file.name}: {column}",
-                RECRUITMENT if "recruit" in column.lower() else STOCK,
-                "published",
-                {key: _plain(values)},
-            )
-        )
+        quantity = RECRUITMENT if "recruit" in column.lower() else STOCK
+        forms = {_published_unit(column): _without_bands(values)}
+        found.append(Series(f"{file.name}: {column}", quantity, "published", forms))
     return found
 
 
-def on_one_axis(group: list[Series]) -> pd.DataFrame:
-    """Over the common years: as they are if all share a unit, and otherwise each over its own mean."""
-    shared = [unit for unit in group[0].forms if all(unit in series.forms for series in group)]
-    tables = [series.forms[shared[0] if shared else next(iter(series.forms))] for series in group]
-    years = sorted(set.intersection(*(set(table.index) for table in tables)))
-    if len(years) < 2:
-        spans = "; ".join(
-            f"{series.name} {table.index.min()}-{table.index.max()}"
-            for series, table in zip(group, tables, strict=True)
-        )
-        raise InputError(f"The results have under two years in common ({spans}). Compare them in groups that overlap.")
-    unit = (
-        re.sub(r" \(catches \w+\)", "", shared[0])
-        if shared
-        else f"relative to each one's mean of {years[0]}-{years[-1]}"
-    )
-    frames = []
-    for series, table in zip(group, tables, strict=True):
-        common = table.loc[years] / (1 if shared else table.loc[years, "median"].mean())
-        frames.append(
-            common.rename_axis("year")
-            .reset_index()
-            .assign(result=series.name, quantity=series.quantity, measure=series.measure)
-        )
-    return pd.concat(frames).assign(unit=unit, absolute=bool(shared))[
-        ["quantity", "result", "measure", "unit", "absolute", "year", *BANDS]
-    ]
+def _published_unit(column: str) -> str:
+    """A column's unit stands in brackets after its name; `rel_tro` and `relative_tro` are shares of unfished."""
+    if in_brackets := re.search(r"[(\[](.+)[)\]]$", column):
+        return in_brackets[1]
+    if normalise(column) in ("reltro", "relativetro"):
+        return RELATIVE
+    return f"own units of {column}"
 
 
-def agreement(table: pd.DataFrame) -> pd.DataFrame:
-    """Each series' trend, and its distance from the first."""
-    rows = []
-    for quantity, group in table.groupby("quantity", sort=False):
-        wide = group.pivot(index="year", columns="result", values="median")[group["result"].unique()]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            for name, values in wide.items():
-                distance = (values / wide.iloc[:, 0] - 1).abs()
-                rows.append(
-                    (quantity, name, values.iloc[-1], values.iloc[-1] / values.iloc[0], distance.mean(), distance.max())
-                )
-    return pd.DataFrame(
-        rows,
-        columns=[
-            "quantity",
-            "result",
-            "last",
-            "last_over_first",
-            "mean_relative_distance",
-            "largest_relative_distance",
-        ],
-    )
+def _without_bands(values: pd.Series) -> pd.DataFrame:
+    return values.dropna().to_frame("median").reindex(columns=BANDS)

@@ -1,46 +1,39 @@
 """The settings and data in which results differ."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
+from assess.commands.compare.inputs.settings import Key, by_content, flattened
 from assess.results.result import Result
 
-DESCRIPTIVE = ("title", "citation", "label", "notes", "format_version", "imported_from")
-Key = tuple[str, ...]
+LONGEST_VALUE = 60  # characters
 
 
-def flattened(settings: Mapping[str, Any], above: Key = ()) -> dict[Key, Any]:
-    flat: dict[Key, Any] = {}
-    for key, value in settings.items():
-        flat |= flattened(value, (*above, key)) if isinstance(value, Mapping) else {(*above, key): value}
-    return flat
-
-
-def by_content(result: Result) -> tuple[dict[str, Any], dict[str, bytes]]:
-    """The settings and files, with each file named by its content, so that equal names mean equal data."""
-    names = {
-        name: f"{digest[:8]}/{name.removeprefix('inputs/')}" for name, digest in result.provenance["inputs"].items()
-    }
-
-    def renamed(value: Any) -> Any:
-        if isinstance(value, Mapping):
-            return {key: renamed(item) for key, item in value.items()}
-        name, mark, sheet = value.partition("#") if isinstance(value, str) else (None, "", "")
-        return names[name] + mark + sheet if name in names else value
-
-    settings = {key: value for key, value in result.provenance["settings"].items() if key not in DESCRIPTIVE}
-    return renamed(settings), {new: result.files[old] for old, new in names.items() if old in result.files}
-
-
-def differences(results: Mapping[str, Result]) -> pd.DataFrame:
+def differences_table(results: Mapping[str, Result]) -> pd.DataFrame:
     """The keys on which results of one kind disagree. A file shows as the start of its SHA-256, and its name."""
-    flat = {name: flattened(by_content(result)[0]) for name, result in results.items()}
+    kinds = [result.kind for result in results.values()]
+    studies = []
+    keys: list[Key] = []
+    for result in results.values():
+        settings, _ = by_content(result)
+        studies.append(flattened(settings))
+        keys += [key for key in studies[-1] if key not in keys]
     rows = []
-    for key in dict.fromkeys(key for settings in flat.values() for key in settings):
-        shown = {name: str(settings.get(key, "")) for name, settings in flat.items()}
-        by_kind = {(results[name].kind, text) for name, text in shown.items()}
-        if len(by_kind) > len({kind for kind, _ in by_kind}) or (key == ("kind",) and len(by_kind) > 1):
-            rows.append([".".join(key), *(text if len(text) <= 60 else text[:59] + "…" for text in shown.values())])
+    for key in keys:
+        values = [str(study.get(key, "")) for study in studies]
+        if _differs(key, values, kinds):
+            rows.append([".".join(key), *map(_shortened, values)])
     return pd.DataFrame(rows, columns=["setting", *results])
+
+
+def _differs(key: Key, values: list[str], kinds: list[str]) -> bool:
+    """Results of different kinds differ in nearly every key, so that is shown once, as `kind`."""
+    if key == ("kind",):
+        return len(set(values)) > 1
+    distinct = set(zip(kinds, values, strict=True))
+    return len(distinct) > len(set(kinds))
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= LONGEST_VALUE else text[: LONGEST_VALUE - 1] + "…"

@@ -1,41 +1,56 @@
 """A VPA's projections beside what an operating model says happened."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
-from assess.results.findings import Findings
+from assess.commands.compare.inputs.series import BANDS
 from assess.results.result import Result
 
 
-def hindsight(vpa: Result, om: Result) -> Findings:
-    """Both relative to the VPA's last year, since spawning biomass and TRO have different units."""
-    stock, model = vpa.tables["stock"].set_index("year"), om.tables["relative_tro"].set_index("year")
-    last, paths = stock.index[-1], vpa.tables["projections"]
-    paths = paths[paths["year"].isin(model.index)]
-    if paths.empty or last not in model.index:
-        return Findings()
-    projected = paths[paths["quantity"] == "spawning_biomass"].assign(median=lambda table: table["deterministic"])
-    projected = (
-        projected.set_index(["scenario", "year"])[["lower", "median", "upper"]] / stock["spawning_biomass"].iloc[-1]
+class Hindsight(NamedTuple):
+    """The spawning stock relative to the VPA's last year, since spawning biomass and TRO have different units."""
+
+    last_year: int  # of the VPA
+    end_year: int  # the last that both the projections and the operating model cover
+    past: pd.DataFrame  # the VPA's, by year
+    projected: pd.DataFrame  # by scenario and year; the median is the deterministic run
+    happened: pd.DataFrame  # the operating model's, by year
+    planned_catch: pd.Series  # by scenario, in the first year
+    actual_catch: float  # the yearly mean, in tonnes
+
+
+def hindsight_of(vpa: Result, om: Result) -> Hindsight | None:
+    """None if the operating model does not cover the start of the projections."""
+    spawners = vpa.tables["stock"].set_index("year")["spawning_biomass"]
+    tro = om.tables["relative_tro"].set_index("year")
+    paths = vpa.tables["projections"]
+    paths = paths[paths["year"].isin(tro.index)]
+    last_year = spawners.index[-1]
+    if paths.empty or last_year not in tro.index:
+        return None
+    end_year = paths["year"].max()
+    projected = paths[paths["quantity"] == "spawning_biomass"].set_index(["scenario", "year"])
+    projected = projected.assign(median=projected["deterministic"])
+    catches = paths[paths["quantity"] == "catch"]
+    return Hindsight(
+        last_year,
+        end_year,
+        past=(spawners / spawners.iloc[-1]).to_frame("median"),
+        projected=projected[BANDS] / spawners.iloc[-1],
+        happened=tro.loc[spawners.index[0] : end_year] / tro.loc[last_year, "median"],
+        planned_catch=catches.groupby("scenario")["deterministic"].first(),
+        actual_catch=_yearly_tonnes(om).loc[last_year + 1 : end_year].mean(),
     )
-    end = paths["year"].max()
-    happened = model.loc[stock.index[0] : end] / model.loc[last, "median"]
-    past = (stock["spawning_biomass"] / stock["spawning_biomass"].iloc[-1]).to_frame("median")
-    table = pd.concat(
-        [pd.concat({"The VPA": past, "The operating model": happened}, names=["scenario"]), projected]
-    ).reset_index()
-    catches = paths[paths["quantity"] == "catch"].groupby("scenario")["deterministic"].first()
-    outcomes = " and ".join(
-        f"{projected.loc[(name, end), 'median']:.2f} with a catch of {catch:,.0f} {vpa.summary['biomass_unit']}"
-        for name, catch in catches.items()
-    )
-    caught = (
-        om.tables["best_catch"]
-        .set_index(["fishery", "year"])
-        .mul(om.tables["weights"].set_index("fishery"), level="fishery")
-    )
-    actual = caught.sum(axis=1).groupby("year").sum().loc[last + 1 : end].mean()
-    sentence = (
-        f"The VPA projects the spawning stock of {end}, relative to {last}, at {outcomes}. The operating model has "
-        f"{happened.loc[end, 'median']:.2f}, after catches of about {round(actual, -2):,.0f} t a year."
-    )
-    return Findings({"hindsight": table}, [], {"hindsight": sentence})
+
+
+def hindsight_table(hindsight: Hindsight) -> pd.DataFrame:
+    histories = pd.concat({"The VPA": hindsight.past, "The operating model": hindsight.happened}, names=["scenario"])
+    return pd.concat([histories, hindsight.projected]).reset_index()
+
+
+def _yearly_tonnes(om: Result) -> pd.Series:
+    numbers = om.tables["best_catch"].set_index(["fishery", "year"])
+    weights = om.tables["weights"].set_index("fishery")
+    by_fishery = numbers.mul(weights, level="fishery").sum(axis=1)
+    return by_fishery.groupby("year").sum()
