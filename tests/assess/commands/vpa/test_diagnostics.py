@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 import sys
@@ -7,6 +8,24 @@ import pandas as pd
 import pytest
 
 import assess
+from tests.cases import ROOT
+
+# The command, made to say when its bootstrap starts. A process in the background inherits an ignored Ctrl-C.
+ANNOUNCED_BOOTSTRAP = """
+import signal
+from assess.cli import main
+from tuning.refits import bootstrap
+
+index_errors = bootstrap.index_errors
+
+def announced(*arguments):
+    print("started", flush=True)
+    return index_errors(*arguments)
+
+bootstrap.index_errors = announced
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main()
+"""
 
 
 def test_diagnose_is_one_report_that_opens_with_the_checks(command, tmp_path):
@@ -76,14 +95,12 @@ def test_impossible_requests_are_refused(options, message):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_during_a_bootstrap_leaves_nothing(tmp_path):
-    code = (
-        "import signal, tuning.refits.bootstrap as b; from assess.cli import main; errors = b.index_errors;"
-        "signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "b.index_errors = lambda *a: print(flush=True) or errors(*a); main()"
-    )
-    words = [sys.executable, "-c", code, "vpa", "wbft-1990", "--bootstrap", "100000", "--out", "out"]
-    with subprocess.Popen(words, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        process.stdout.readline()
+    words = [sys.executable, "-c", ANNOUNCED_BOOTSTRAP, "vpa", "wbft-1990", "--bootstrap", "100000", "--out", "out"]
+    this_checkout = {**os.environ, "PYTHONPATH": str(ROOT)}
+    with subprocess.Popen(
+        words, cwd=tmp_path, env=this_checkout, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        assert process.stdout.readline().strip() == b"started", process.stderr.read().decode()
         time.sleep(0.5)
         process.send_signal(signal.SIGINT)
         assert b"Traceback" not in process.communicate()[1]
