@@ -136,7 +136,7 @@ def _biology(inputs: OmInputs, settings: OmSettings, cell: Mapping[str, Any]) ->
         phi = reproductive_output(inputs.mean_length[:, 1], inputs.sd_length[:, 1], cell["psi"])
         phi[:, 0] = 0
     else:
-        phi = inputs.weight[:, FISHERIES.index("Indonesia")] * (np.arange(AGES) >= MATURE_AGE)
+        phi = np.where(np.arange(AGES) >= MATURE_AGE, inputs.weight[:, FISHERIES.index("Indonesia")], 0)
     years = np.r_[inputs.years, inputs.years[-1] + 1]
     last_reliable = years[-1] - 2 * FOLLOWING_YEARS
     return Biology(

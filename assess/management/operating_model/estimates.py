@@ -8,8 +8,9 @@ import numpy as np
 from assess.management.operating_model.cell_data import CellData
 from assess.management.operating_model.dimensions import FISHERIES, SEASONS
 from assess.management.operating_model.fitting import CellFit
-from assess.management.operating_model.model import History, describe
+from assess.management.operating_model.model import History
 from assess.management.operating_model.msy import msy_quantities
+from assess.management.operating_model.objective import describe
 from assess.management.operating_model.reference_set import PROJECTED, SPLIT
 from vpa.arrays import Floats
 from vpa.slicing import length_given_age, slicing_key

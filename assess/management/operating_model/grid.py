@@ -53,7 +53,7 @@ class Grid:
     def strata(self) -> Integers:
         """Cells that differ only on axes weighted by the posterior share a stratum."""
         by_prior = [axis.weighting == "prior" for axis in self.axes.values()]
-        return np.unique(self.levels * by_prior, axis=0, return_inverse=True)[1].ravel()
+        return np.unique(np.where(by_prior, self.levels, 0), axis=0, return_inverse=True)[1].ravel()
 
     def weights(self, objectives: Floats, usable: Flags) -> Floats:
         """Each stratum has its prior, and shares it among its usable cells by prior × likelihood."""
