@@ -65,7 +65,8 @@ def _fingerprint(study: Study, settings: OmStudy) -> str:
     """Saved cells serve only the same data, settings and version."""
     resolved, inputs = study.resolved(settings)
     digests = {name: hashlib.sha256(content).hexdigest() for name, content in inputs.items()}
-    return "cells-" + hashlib.sha256(json.dumps([resolved, digests, __version__]).encode()).hexdigest()[:16]
+    identity = json.dumps([resolved, digests, __version__])
+    return "cells-" + hashlib.sha256(identity.encode()).hexdigest()[:16]
 
 
 def discard_checkpoints(folder: Path) -> None:

@@ -55,7 +55,7 @@ class Observer:
         draws = world.noise.gene_tagging[:, year - world.om.first_year + 1]
         tagged = np.minimum(plan.released / world.numbers_in(year)[:, TAGGED_AGE], 1)
         matches = poisson(plan.scanned * tagged, draws[:, 0])
-        extra = plan.extra_scanned * (matches < plan.fewest_matches)
+        extra = np.where(matches < plan.fewest_matches, plan.extra_scanned, 0.0)
         matches += poisson(extra * tagged, draws[:, 1])
         self.series["gene_tagging"][year] = petersen(np.array(plan.released), plan.scanned + extra, matches)
         self.series["matches"][year] = matches

@@ -28,13 +28,22 @@ class Noise(NamedTuple):
 def noise_of(seed: int, replicates: range, years: int, cohorts: int) -> Noise:
     """Each replicate has its own stream, so that neither the jobs nor the number of replicates can change it."""
 
-    def draw(replicate: int) -> list[Floats]:
+    def draw(replicate: int) -> Noise:
         rng = np.random.default_rng([seed, replicate, 4])
-        normal = [rng.standard_normal(shape) for shape in (4, years, (years, AGES), (years, 5), years)]
-        shapes = (years + cohorts, 2), (years, len(PROJECTED), AGES), (cohorts, cohorts, 2), (cohorts, cohorts)
-        return normal + [rng.random(shape) for shape in shapes]
+        return Noise(
+            start=rng.standard_normal(4),
+            recruitment=rng.standard_normal(years),
+            longline=rng.standard_normal((years, AGES)),
+            surface=rng.standard_normal((years, 5)),
+            cpue=rng.standard_normal(years),
+            gene_tagging=rng.random((years + cohorts, 2)),
+            aged=rng.random((years, len(PROJECTED), AGES)),
+            parents=rng.random((cohorts, cohorts, 2)),
+            siblings=rng.random((cohorts, cohorts)),
+        )
 
-    return Noise(*map(np.array, zip(*map(draw, replicates), strict=True)))
+    by_replicate = [draw(replicate) for replicate in replicates]
+    return Noise(*(np.array(field) for field in zip(*by_replicate, strict=True)))
 
 
 def poisson(mean: Floats, uniform: Floats) -> Floats:

@@ -39,11 +39,11 @@ def metarule_items(
 def missing_inputs(observed: pd.DataFrame, first_year: int, year: int, all_given: bool) -> Item:
     """Without [monitoring], an input that is absent may simply not have been brought."""
     have = set(observed.index.unique("indicator"))
-    gaps = {
-        name: [y for y in range(first_year, year - lag + 1) if (name, y) not in observed.index]
-        for name, lag in LAGS.items()
-        if name in have or all_given
-    }
+    gaps = {}
+    for name, lag in LAGS.items():
+        if name in have or all_given:
+            expected = range(first_year, year - lag + 1)
+            gaps[name] = [each for each in expected if (name, each) not in observed.index]
     missing = [f"{name} in {', '.join(map(str, years))}" for name, years in gaps.items() if years]
     unseen = [name for name in (*LAGS, *KIN) if name not in have and not all_given]
     rest = f" Not given, and so not examined: {', '.join(unseen)}." if unseen else ""

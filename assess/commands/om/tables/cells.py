@@ -46,20 +46,23 @@ def cell_tables(cell: int, found: Described, inputs: OmInputs) -> dict[str, pd.D
 def best_cell_tables(found: Described, inputs: OmInputs) -> dict[str, pd.DataFrame]:
     history = found.history
     years = inputs.years
+    # Selectivity is listed in the first year, and in each year in which it changes.
     changed = np.r_[np.ones((1, len(FISHERIES)), bool), (np.diff(history.selectivity, axis=0) != 0).any(axis=2)]
     rows, fisheries = np.nonzero(changed)
     used = np.flatnonzero(found.data.cpue.used)
+    slicing = []
+    for season in (0, 1):
+        matrix = slicing_matrix(inputs.mean_length[-1, season], inputs.sd_length[-1, season])
+        slicing.append(_by_age(matrix, season=season + 1, age=range(AGES)))
+    catches = []
+    for fishery, name in enumerate(FISHERIES):
+        fished = inputs.catch[:, fishery] > 0
+        catches.append(_by_age(found.catch_at_age[:, fishery], fishery=name, year=years)[fished])
     return {
         "weights": _by_age(inputs.weight[-1], fishery=FISHERIES),
-        "slicing": pd.concat(
-            _by_age(slicing_matrix(inputs.mean_length[-1, s], inputs.sd_length[-1, s]), season=s + 1, age=range(AGES))
-            for s in (0, 1)
-        ),
+        "slicing": pd.concat(slicing),
         "best_numbers": _by_age(history.numbers[:-1], year=years),
-        "best_catch": pd.concat(
-            _by_age(found.catch_at_age[:, f], fishery=name, year=years)[inputs.catch[:, f] > 0]
-            for f, name in enumerate(FISHERIES)
-        ),
+        "best_catch": pd.concat(catches),
         "best_selectivity": _by_age(
             history.selectivity[rows, fisheries], fishery=np.array(FISHERIES)[fisheries], year=years[rows]
         ),

@@ -66,7 +66,8 @@ def fit_adults(model: Adults, kin: Kin, start: Floats | None = None) -> AdultFit
 def _bfgs(x: Floats, model: Adults, kin: Kin) -> tuple[Floats, float, float]:
     """Quasi-Newton search. The priors make the identity a good first guess at the inverse Hessian."""
     size = len(x)
-    inverse, trial, step, bent = np.eye(size), np.empty(size), np.empty(size), np.empty(size)
+    inverse = np.eye(size)
+    trial, step, bent = np.empty(size), np.empty(size), np.empty(size)
     value, gradient = posterior(x, model, kin)
     for _ in range(1000):
         if not _largest(gradient) > TOLERANCE:
@@ -85,12 +86,15 @@ def _bfgs(x: Floats, model: Adults, kin: Kin) -> tuple[Floats, float, float]:
             break
         curvature = 0.0
         for k in range(size):
-            step[k], x[k], gradient[k] = trial[k] - x[k], trial[k], new_gradient[k] - gradient[k]
+            step[k] = trial[k] - x[k]
+            x[k] = trial[k]
+            gradient[k] = new_gradient[k] - gradient[k]  # for now its change, which the update needs
             curvature += step[k] * gradient[k]
         if curvature > 0:
             stretch = 1 + _times(inverse, gradient, bent) / curvature
             for i in range(size):
-                along, across = (stretch * step[i] - bent[i]) / curvature, step[i] / curvature
+                along = (stretch * step[i] - bent[i]) / curvature
+                across = step[i] / curvature
                 for j in range(size):
                     inverse[i, j] += along * step[j] - across * bent[j]
         value, gradient = new_value, new_gradient

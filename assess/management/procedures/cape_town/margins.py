@@ -21,7 +21,8 @@ def margins(tac: float, signals: Signals, rule: RuleSettings) -> pd.DataFrame:
     for name, label in INPUTS.items():
         value = float(getattr(signals, name))
         extremes = (-1.0, 1.0) if name == "tro_trend" else (0.0, 1000 * value)
-        rows.append((label, value, *(_turning_point(tac, signals, rule, name, far) for far in extremes)))
+        falls_below, rises_above = (_turning_point(tac, signals, rule, name, far) for far in extremes)
+        rows.append((label, value, falls_below, rises_above))
     return pd.DataFrame(rows, columns=["input", "value", "tac_falls_below", "tac_rises_above"])
 
 
