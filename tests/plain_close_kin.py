@@ -14,15 +14,18 @@ PHI = pd.read_csv(FOLDER / "reproductive_output.csv")["phi"].to_numpy()
 ADULT_AGES = pd.read_csv(FOLDER / "adult_ages.csv")
 PARENTS = pd.read_csv(FOLDER / "parent_offspring.csv").query("capture_year > cohort")
 SIBLINGS = pd.read_csv(FOLDER / "half_siblings.csv").query("cohort1 < cohort2")
-AGES, YEARS = np.arange(6, 31), 14
+AGES = np.arange(6, 31)
+YEARS = 14
 
 
 def population(theta):
     """N, Z at age and TRO for 2002-2019. `theta` is ln R, each ξ, the first χ, and each ζ."""
-    xi, chi = np.r_[theta[1 : 1 + YEARS], np.zeros(4)], np.cumsum(np.r_[theta[1 + YEARS :], np.zeros(4)])
+    xi = np.r_[theta[1 : 1 + YEARS], np.zeros(4)]
+    chi = np.cumsum(np.r_[theta[1 + YEARS :], np.zeros(4)])
     z = (0.4 * np.exp(chi) + 0.05) / (1 + np.exp(chi))
     z = z[:, None] + np.maximum(AGES - 25, 0) / 5 * (0.5 - z[:, None])
-    numbers, epsilon = np.zeros(z.shape), xi[0]
+    numbers = np.zeros(z.shape)
+    epsilon = xi[0]
     numbers[0] = np.exp(theta[0] + epsilon - 0.25**2 / 2 - np.r_[0, np.cumsum(z[0, :-1])])
     numbers[0, -1] /= 1 - np.exp(-z[0, -1])
     for y in range(1, len(z)):

@@ -32,11 +32,11 @@ def over_lengths(function, season):
 
 
 def dome(first, last, peak, width, zero_above=False):
-    return (
-        np.exp(-(((np.minimum(AGES, last) - peak) / width) ** 2))
-        * (first <= AGES)
-        * ((last >= AGES) | (not zero_above))
-    )
+    selectivity = np.exp(-(((np.minimum(AGES, last) - peak) / width) ** 2))
+    selectivity[:first] = 0
+    if zero_above:
+        selectivity[last + 1 :] = 0
+    return selectivity
 
 
 PHI = over_lengths(lambda x: x**5.25 / (1 + 19 ** ((150 - x) / 30)), 1) * (AGES > 0)
@@ -73,7 +73,8 @@ def older(numbers):
 def history(rng):
     """N on 1 January and at mid-year, survival, and each fishery's catch as a share of 1 January's fish."""
     alive = np.exp(-np.r_[0, np.cumsum(M[:-1])]) / np.r_[np.ones(30), 1 - np.exp(-M[-1])]
-    numbers, unfished = [UNFISHED_RECRUITS * alive], UNFISHED_RECRUITS * alive @ PHI
+    numbers = [UNFISHED_RECRUITS * alive]
+    unfished = UNFISHED_RECRUITS * alive @ PHI
     middles, survivals, shares = [], [], []
     for year, catch in zip(YEARS, CATCH, strict=True):
         left, share = np.ones(31), np.zeros((6, 31))
@@ -83,13 +84,16 @@ def history(rng):
             share[fisheries] = left * rates[:, None] * SELECTIVITY[fisheries]
             left = (left - share[fisheries].sum(axis=0)) * np.exp(-M / 2)
         following = older(numbers[-1] * left)
-        tro, h = following @ PHI, STEEPNESS
+        tro = following @ PHI
+        h = STEEPNESS
         deviation = rng.normal(0, 0.4) if year < 2011 else 0
         following[0] = (
             4 * h * UNFISHED_RECRUITS * tro / (unfished * (1 - h) + (5 * h - 1) * tro) * np.exp(deviation - 0.18)
         )
-        for kept, value in ((numbers, following), (middles, middle), (survivals, left), (shares, share)):
-            kept.append(value)
+        numbers.append(following)
+        middles.append(middle)
+        survivals.append(left)
+        shares.append(share)
     return map(np.array, (numbers, middles, survivals, shares))
 
 
@@ -97,8 +101,11 @@ def write_fishery(folder, seed=1):
     """Writes the files and a study, with sampling error, and returns the true TRO."""
     rng = np.random.default_rng(seed)
     numbers, middles, survivals, shares = history(rng)
-    tro, fished, edges = numbers @ PHI, range(5, len(YEARS)), np.r_[-np.inf, np.arange(40, 230, 2), np.inf]
-    lengths, ages, tagged, releases, recaptures = [], [], np.zeros(31), [], []
+    tro = numbers @ PHI
+    fished = range(5, len(YEARS))
+    edges = np.r_[-np.inf, np.arange(40, 230, 2), np.inf]
+    lengths, ages, releases, recaptures = [], [], [], []
+    tagged = np.zeros(31)
     for y in fished:
         for f, caught in enumerate(shares[y] * numbers[y]):
             caught = caught / caught.sum()

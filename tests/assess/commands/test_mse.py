@@ -19,6 +19,16 @@ def paths(result, quantity, **where):
     return table.pivot(index="replicate", columns="year", values=quantity)
 
 
+def recording(seen, rise=0):
+    """A procedure that keeps all that it is shown."""
+
+    def procedure(data):
+        seen.append(data)
+        return data.tac + rise
+
+    return procedure
+
+
 def test_catch_equals_the_tac_and_the_schedule_and_limits_hold(tmp_path):
     result = project({})
     tac = paths(result, "tac", procedure="cape_town")
@@ -43,7 +53,7 @@ def test_a_function_sees_only_what_its_lags_allow():
     seen = []
     project(
         {"schedule": "b", "replicates": 2},
-        procedures={"mine": lambda data: seen.append(data) or data.tac + 9000},
+        procedures={"mine": recording(seen, rise=9000)},
         jobs=1,
     )
     for data in seen:
@@ -58,7 +68,7 @@ def test_a_function_sees_only_what_its_lags_allow():
 
 def test_simulated_observations_continue_the_real_ones_without_a_step():
     seen = []
-    result = project({"replicates": 200}, procedures={"mine": lambda data: seen.append(data) or data.tac}, jobs=1)
+    result = project({"replicates": 200}, procedures={"mine": recording(seen)}, jobs=1)
     assert 1.0 < paths(result, "cpue")[2020].median() < 1.8
     last = [data for data in seen if data.year == 2028]
     rate = np.mean([data.half_sibling_pairs.sum() / data.half_sibling_comparisons.sum() for data in last], axis=0)
