@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.management.operating_model.dimensions import AGES  # noqa: F401  # TEMPORARY
 from assess.studies.keys import Count, File, NotNegative, Positive, Section, Span, StudyFile, over_defaults
 
 
