@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import assess
-from assess.io.archives.lowestoft_files import read_quantity
+from assess.io.archives.lowestoft.files import read_quantity
 from assess.io.files import InputFile
 from tests.cases import case
 

@@ -45,16 +45,16 @@ def vpa_study(source: str | Path, estimates: str | Path | None) -> Study:
     entry, note = _entry_of(path) if path.is_dir() else (path, [])
     program = program_of(entry)
     if program == "VPA-2BOX":
-        from assess.io.archives.vpa2box import import_vpa2box
+        from assess.io.archives.vpa2box.archive import import_vpa2box
 
         return import_vpa2box(entry, None if estimates is None else Path(estimates))
     if program == "Lowestoft":
-        from assess.io.archives.lowestoft import import_lowestoft
+        from assess.io.archives.lowestoft.archive import import_lowestoft
 
         study = import_lowestoft(entry)
         study = study.changed({"notes": note + study.settings["notes"]})
     elif program == "frasyr":
-        from assess.io.archives.frasyr import import_frasyr
+        from assess.io.archives.frasyr.archive import import_frasyr
 
         study = import_frasyr(entry)
     else:
@@ -66,8 +66,8 @@ def _entry_of(folder: Path) -> tuple[Path, list[str]]:
     """The one entry file in a folder; of several Lowestoft sets, the only one that can be tuned."""
     entries = [path for path in sorted(folder.iterdir())[:2000] if program_of(path)]
     if len(entries) > 1 and all(program_of(path) == "Lowestoft" for path in entries):
-        from assess.io.archives.lowestoft import listed_files
-        from assess.io.archives.lowestoft_files import type_code
+        from assess.io.archives.lowestoft.archive import listed_files
+        from assess.io.archives.lowestoft.files import type_code
 
         tuned = [path for path in entries if any(type_code(file) > 100 for file in listed_files(path)[1])]
         if len(tuned) == 1:

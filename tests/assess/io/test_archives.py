@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import assess
-from assess.io.archives.lowestoft import export_lowestoft
+from assess.io.archives.lowestoft.archive import export_lowestoft
 from assess.io.archives.recognise import vpa_study
 from tests.simulated import simulate, surveys, tuned_model
 

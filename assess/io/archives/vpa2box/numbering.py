@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from assess.io.archives.vpa2box_files import Control, Data, Row
+from assess.io.archives.vpa2box.data_file import Control, Data, Row
 from tuning.adapt.parameters import F_BOUNDS
 from vpa.errors import InputError
 

@@ -6,10 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.io.archives import vpa2box_parameters as numbered
 from assess.io.archives.free_format import beside, open_beside
 from assess.io.archives.imported import Import, unique_name
-from assess.io.archives.vpa2box_files import Control, Data, Definition, Row, read_control, read_data, read_parameters
+from assess.io.archives.vpa2box import numbering as numbered
+from assess.io.archives.vpa2box.data_file import (
+    Control,
+    Data,
+    Definition,
+    Row,
+    read_control,
+    read_data,
+    read_parameters,
+)
 from assess.io.files import InputFile
 from assess.studies.study import Study
 from vpa.errors import InputError

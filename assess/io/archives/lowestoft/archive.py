@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.io.archives import lowestoft_files as files
 from assess.io.archives.free_format import Lines, open_beside
 from assess.io.archives.imported import Import, unique_name
+from assess.io.archives.lowestoft import files
 from assess.io.files import InputFile
 from assess.studies.study import Study
 from tuning.model import Model

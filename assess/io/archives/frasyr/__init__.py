@@ -1,0 +1,1 @@
+"""A folder of the CSV files that frasyr reads."""
