@@ -1,4 +1,4 @@
-"""VPA-2BOX's control, data and parameter files, in the dialects of 2008 and of version 4.01."""
+"""VPA-2BOX's data file."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,82 +6,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from assess.io.archives.free_format import WORD, Lines, as_number
+from assess.io.archives.vpa2box.lines import lines_of, unsupported
 from assess.io.files import InputFile
-from vpa.errors import InputError
-
-MOST_PARAMETERS = 100_000
-OLD_METHODS = {0.3: 2.0, 0.1: 3.0, 0.2: 4.0}
-
-
-def _lines(file: InputFile, marks: str = "#!_", end_mark: str = "@") -> Lines:
-    return Lines(file, lambda line: line.lstrip()[0] in marks, end_mark)
-
-
-def unsupported(lines: Lines, feature: str) -> InputError:
-    return InputError(
-        f"{lines.name}, line {lines.number}: this run uses {feature}, which tuna-assess does not support."
-    )
-
-
-@dataclass(frozen=True)
-class Control:
-    title: str
-    files: dict[str, tuple[str, int]]  # each name, with its line
-    scales_indices: bool
-    index_error: float
-    adds_scale: bool
-    vulnerability: list[float]
-    recruitment: list[float]
-    terminal_is_n: bool
-    q_is_parameter: bool
-    bootstrap: list[float]
-    peels: int
-
-
-def read_control(file: InputFile) -> Control:
-    lines = _lines(file)
-    title = lines.text("the title")
-    kinds = ("data", "parameter", "report", "estimates", "spreadsheet", "tag")
-    files = {kind: (lines.text(f"the name of the {kind} file"), lines.number) for kind in kinds}
-    if lines.whole(1, "the number of stocks, 1 or 2", low=1, high=2) != [1]:
-        raise unsupported(lines, "two stocks")
-    lines.whole(1, "the mixing model")
-    if lines.numbers(1, "the tag likelihood")[0] > 0:
-        raise unsupported(lines, "tagging data")
-    for setting in (
-        "the random seed",
-        "the number of restarts",
-        "the number of agreeing restarts",
-        "the simplex spread",
-    ):
-        lines.numbers(1, setting)
-    scaled, error, adds = (
-        lines.numbers(1, f"the {name} option")[0] for name in ("index scaling", "index error", "variance scaler")
-    )
-    vulnerability = lines.numbers(4, "the vulnerability link: years, sd, first and last age", run_on=False)
-    recruitment = lines.numbers(2, "the recruitment link: years and sd", run_on=False)
-    lines.numbers(1, "the link between stocks")
-    if lines.numbers(1, "the stock-recruit penalty")[0] != 0:
-        raise unsupported(lines, "the Beverton-Holt penalty")
-    terminal = lines.whole(1, "the terminal parameters: 1 for F or 2 for N", low=1, high=2)[0]
-    q_option, bootstrap = (
-        lines.numbers(1, "the catchability option")[0],
-        lines.numbers(1, "the number of bootstraps", 1),
-    )
-    peels = lines.whole(1, "the number of retrospective peels")[0]
-    return Control(
-        title,
-        files,
-        scaled > 0,
-        error,
-        adds > 0,
-        vulnerability,
-        recruitment,
-        terminal == 2,
-        q_option > 0,
-        bootstrap,
-        peels,
-    )
 
 
 class Definition(NamedTuple):
@@ -112,7 +38,7 @@ class Data:
 
 
 def read_data(file: InputFile) -> Data:
-    lines = _lines(file, "#!_@", "")
+    lines = lines_of(file, "#!_@", "")
     years = lines.span("the first and last year", 1500, 2499)
     first, last, plus, *expanded = lines.whole(3, "the first, last and plus-group age", 1, 0, 200)
     if not first < plus <= last:
@@ -199,32 +125,3 @@ def _definitions(lines: Lines, count: int) -> dict[int, Definition]:
             int(distribution), int(units), int(selectivity), timing, int(first), int(last), title
         )
     return definitions
-
-
-class Row(NamedTuple):
-    lower: float
-    start: float
-    upper: float
-    method: float
-    sd: float
-    line: int
-
-
-def read_parameters(file: InputFile, count: int) -> list[Row]:
-    """The first `count` parameters of a parameter file or an estimates file."""
-    lines, rows = _lines(file), list[Row]()
-    while len(rows) < count:
-        expected = f"lower, start, upper, method and sd of parameter {len(rows) + 1} of {count}"
-        line = lines.line(expected)
-        repeated = line.startswith("$")
-        words = WORD.findall(line.removeprefix("$"))[: 5 + repeated]
-        if len(words) < 5 + repeated:
-            raise lines.error(expected, f"only {len(words)} values")
-        *times, lower, start, upper, method, sd = lines.parsed(words, expected)
-        method = OLD_METHODS.get(method, method)
-        if not (method in (-0.1, 0, 1, 2, 3, 4) or (method < 0 and not method % 1)):
-            raise lines.error("a method of 0 to 4, -0.1, or minus a parameter's number", f"{method:g}")
-        if times and not (0 < times[0] <= MOST_PARAMETERS and not times[0] % 1):
-            raise lines.error("a count after $", f"{times[0]:g}")
-        rows += [Row(lower, start, upper, method, sd, lines.number)] * int(times[0] if times else 1)
-    return rows[:count]

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from assess.io.archives.vpa2box.data_file import Control, Data, Row
+from assess.io.archives.vpa2box.control_file import Control
+from assess.io.archives.vpa2box.data_file import Data
+from assess.io.archives.vpa2box.parameter_file import Row
 from tuning.adapt.parameters import F_BOUNDS
 from vpa.errors import InputError
 

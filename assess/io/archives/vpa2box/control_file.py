@@ -1,0 +1,67 @@
+"""VPA-2BOX's control file."""
+
+from dataclasses import dataclass
+
+from assess.io.archives.vpa2box.lines import lines_of, unsupported
+from assess.io.files import InputFile
+
+
+@dataclass(frozen=True)
+class Control:
+    title: str
+    files: dict[str, tuple[str, int]]  # each name, with its line
+    scales_indices: bool
+    index_error: float
+    adds_scale: bool
+    vulnerability: list[float]
+    recruitment: list[float]
+    terminal_is_n: bool
+    q_is_parameter: bool
+    bootstrap: list[float]
+    peels: int
+
+
+def read_control(file: InputFile) -> Control:
+    lines = lines_of(file)
+    title = lines.text("the title")
+    kinds = ("data", "parameter", "report", "estimates", "spreadsheet", "tag")
+    files = {kind: (lines.text(f"the name of the {kind} file"), lines.number) for kind in kinds}
+    if lines.whole(1, "the number of stocks, 1 or 2", low=1, high=2) != [1]:
+        raise unsupported(lines, "two stocks")
+    lines.whole(1, "the mixing model")
+    if lines.numbers(1, "the tag likelihood")[0] > 0:
+        raise unsupported(lines, "tagging data")
+    for setting in (
+        "the random seed",
+        "the number of restarts",
+        "the number of agreeing restarts",
+        "the simplex spread",
+    ):
+        lines.numbers(1, setting)
+    scaled, error, adds = (
+        lines.numbers(1, f"the {name} option")[0] for name in ("index scaling", "index error", "variance scaler")
+    )
+    vulnerability = lines.numbers(4, "the vulnerability link: years, sd, first and last age", run_on=False)
+    recruitment = lines.numbers(2, "the recruitment link: years and sd", run_on=False)
+    lines.numbers(1, "the link between stocks")
+    if lines.numbers(1, "the stock-recruit penalty")[0] != 0:
+        raise unsupported(lines, "the Beverton-Holt penalty")
+    terminal = lines.whole(1, "the terminal parameters: 1 for F or 2 for N", low=1, high=2)[0]
+    q_option, bootstrap = (
+        lines.numbers(1, "the catchability option")[0],
+        lines.numbers(1, "the number of bootstraps", 1),
+    )
+    peels = lines.whole(1, "the number of retrospective peels")[0]
+    return Control(
+        title,
+        files,
+        scaled > 0,
+        error,
+        adds > 0,
+        vulnerability,
+        recruitment,
+        terminal == 2,
+        q_option > 0,
+        bootstrap,
+        peels,
+    )

@@ -1,0 +1,70 @@
+"""VPA-2BOX's indices as a study's."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assess.io.archives.imported import Import, unique_name
+from assess.io.archives.vpa2box.control_file import Control
+from assess.io.archives.vpa2box.data_file import Data, Definition
+from assess.io.archives.vpa2box.plus_group import averaged, summed
+
+CLOSED_FORM_VARIANCE = 999
+
+
+SELECTIVITIES = {2: "partial_catch", 3: "partial_catch", 4: "mean_partial_catch"}
+
+
+def _rows_of(table: pd.DataFrame, number: int) -> pd.DataFrame:
+    return table[table.index.get_level_values("index") == number].droplevel("index")
+
+
+def add_indices(job: Import, control: Control, data: Data) -> dict[int, str]:
+    """Add the indices that are in use, and return their names by number."""
+    names, series, unused = dict[int, str](), dict[str, pd.Series](), []
+    for number, definition in data.definitions.items():
+        rows = _rows_of(data.values, number).reindex(data.years)
+        values = rows[0].where(rows[0] > 0 if definition.distribution == 1 else rows[0] >= 0)
+        if not definition.distribution or values.isna().all():
+            unused.append(definition.title or str(number))
+            continue
+        names[number] = name = unique_name(definition.title, series, f"index_{number}")
+        ages = [min(age, data.plus_age) for age in (definition.first_age, definition.last_age)]
+        index = {"ages": ages, "timing": "mean" if definition.timing < 0 else definition.timing / 12}
+        index |= {
+            "residuals": "log" if definition.distribution == 1 else "raw",
+            **_selectivity(job, data, number, definition, name),
+        }
+        if definition.units == 2:
+            weights = job.table(f"weight_{number}", averaged(data, _rows_of(data.index_weights, number)))
+            index |= {"measure": "biomass", "weight_at_age": weights}
+        mean = np.exp(np.log(values).mean()) if definition.distribution == 1 else values.mean()
+        # Scaling changes nothing but q in a lognormal fit, so the values are otherwise left recognisable.
+        scale = mean if control.scales_indices and (control.q_is_parameter or definition.distribution == 2) else 1
+        series[name] = values / scale
+        if control.index_error != CLOSED_FORM_VARIANCE:
+            error = rows[1] if control.index_error == 0 else pd.Series(control.index_error, rows.index)
+            from_cv = np.sqrt(np.log1p(error**2)) if definition.distribution == 1 else error * series[name]
+            index["sd"], series[f"{name}_sd"] = f"{name}_sd", from_cv.where(error > 0, -error).where(values.notna())
+        job.settings["index"][name] = index
+    if unused:
+        job.notes.append(f"Switched off or empty in the archive, and not imported: {', '.join(unused)}.")
+    job.settings["tuning"] = {"file": job.table("indices", pd.DataFrame(series))} if series else {}
+    return names
+
+
+def _selectivity(job: Import, data: Data, number: int, definition: Definition, name: str) -> dict[str, Any]:
+    given = _rows_of(data.selectivity, number)
+    if definition.selectivity == 1:
+        flat = given.empty
+        return {} if flat else {"selectivity": job.table(f"selectivity_{number}", averaged(data, given).fillna(1))}
+    given, oldest = given.reindex(data.years).fillna(0).clip(lower=0), data.ages[-1]
+    stand_in = 0.001 * given.loc[:, definition.first_age :].mean(axis=1)
+    if ((given[oldest] == 0) & (stand_in > 0)).any() and definition.last_age >= data.plus_age:
+        job.notes.append(f"As in VPA-2BOX, a plus-group partial catch of 0 in {name} becomes 0.001 of its row's mean.")
+    given[oldest] = given[oldest].where(given[oldest] > 0, stand_in)
+    if definition.selectivity == 2:
+        given *= data.catch.where(data.catch > 0, 1).reindex(data.years)
+    job.settings["fleets"][name] = job.table(f"partial_catch_{number}", summed(data, given))
+    return {"selectivity": SELECTIVITIES[definition.selectivity], "fleet": name}
