@@ -27,8 +27,8 @@ def vpa(
     settings: Settings = None,
 ) -> Result:
     """Fit a VPA, or with `replay` evaluate it at the recorded parameters or those in `estimates`."""
+    from assess.commands.vpa.inputs.source import vpa_study
     from assess.commands.vpa.run import run_vpa
-    from assess.io.archives.recognise import vpa_study
 
     run = {"replay": replay or None, "bootstrap": bootstrap, "retro": retro, "diagnose": diagnose or None, "seed": seed}
     options = {f"run.{key}": value for key, value in run.items()}

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.vpa.inputs.model import build_model
+from assess.commands.vpa.inputs.source import vpa_study
 from assess.commands.vpa.schema import VpaStudy
-from assess.io.archives.recognise import vpa_study
 from tuning.adapt.method import Adapt
 from tuning.index import Index
 from tuning.model import Model

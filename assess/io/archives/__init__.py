@@ -1,1 +1,1 @@
-"""Other programs' input files, each turned into a study with CSV tables."""
+"""Other programs' input files, each turned into the keys and CSV tables of a study."""

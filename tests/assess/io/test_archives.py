@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import assess
-from assess.io.archives.lowestoft.archive import export_lowestoft
-from assess.io.archives.recognise import vpa_study
+from assess.commands.vpa.inputs.lowestoft_export import export_lowestoft
+from assess.commands.vpa.inputs.source import vpa_study
 from tests.simulated import simulate, surveys, tuned_model
 
 TRUTH = simulate(years=8, ages=5, m=np.full((8, 5), 0.2))

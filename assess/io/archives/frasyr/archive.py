@@ -4,15 +4,15 @@ from pathlib import Path
 from typing import Any
 
 from assess.io.archives.free_format import beside
+from assess.io.archives.imported import Archive
 from assess.io.files import InputFile
 from assess.io.tables import read_age_table, read_series
-from assess.studies.study import Study
 from vpa.errors import InputError
 
 FILES = {"catch": "caa.csv", "natural_mortality": "M.csv", "weight": "waa.csv", "maturity": "maa.csv"}
 
 
-def import_frasyr(entry: Path) -> Study:
+def read_frasyr(entry: Path) -> Archive:
     stock = {key: path.name for key, name in FILES.items() if (path := beside(entry, name))}
     if "natural_mortality" not in stock:
         raise InputError(f"{entry.name} has no M.csv beside it. Add one, or write a study.toml.")
@@ -21,7 +21,7 @@ def import_frasyr(entry: Path) -> Study:
         "frasyr's files record no settings. Assumed unless set: Pope's equation, a plus group, and an F-ratio of 1."
     ]
     model = {"catch_equation": "pope", "method": "untuned"}
-    settings: dict[str, Any] = {"kind": "vpa", "stock": {**stock, "plus_group": True}, "model": model, "notes": notes}
+    settings: dict[str, Any] = {"stock": {**stock, "plus_group": True}, "model": model}
     if indices := beside(entry, "index.csv"):
         names = read_series(InputFile.open(indices)).columns
         model["method"] = "adapt"
@@ -29,4 +29,4 @@ def import_frasyr(entry: Path) -> Study:
         notes.append("Unless set, each index is taken to count all ages at the start of the year.")
         if len(names) == 1:
             settings["terminal"] = {f"{ages[0]}-{ages[-2]}": {"recent_selectivity": 0.5}}
-    return Study(entry.resolve().parent.name, settings, entry.parent)
+    return Archive(entry.resolve().parent.name, entry.parent, settings, notes)

@@ -1,10 +1,10 @@
-"""A VPA-2BOX run as a study of our own ADAPT."""
+"""A VPA-2BOX run as the keys and tables of a study of our own ADAPT."""
 
 from pathlib import Path
 from typing import Any
 
 from assess.io.archives.free_format import beside, open_beside
-from assess.io.archives.imported import Import
+from assess.io.archives.imported import Archive
 from assess.io.archives.vpa2box import numbering as numbered
 from assess.io.archives.vpa2box.control_file import Control, read_control
 from assess.io.archives.vpa2box.data_file import Data, read_data
@@ -12,52 +12,53 @@ from assess.io.archives.vpa2box.indices import CLOSED_FORM_VARIANCE, add_indices
 from assess.io.archives.vpa2box.parameter_file import Row, read_parameters
 from assess.io.archives.vpa2box.plus_group import averaged, summed
 from assess.io.files import InputFile
-from assess.studies.study import Study
 from vpa.errors import InputError
 
 
-def import_vpa2box(entry: Path, estimates: Path | None) -> Study:
-    job = Import(entry, originals=[InputFile.open(entry)])
-    control = read_control(job.originals[0])
+def read_vpa2box(entry: Path, estimates: Path | None) -> Archive:
+    archive = Archive(entry.name, entry.parent, originals=[InputFile.open(entry)])
+    control = read_control(archive.originals[0])
     data_file, parameter_file = (open_beside(entry, *control.files[kind]) for kind in ("data", "parameter"))
-    job.originals += [data_file, parameter_file]
+    archive.originals += [data_file, parameter_file]
     data = read_data(data_file)
-    job.settings = {"title": control.title or entry.name, "stock": _stock(job, data), "fleets": {}, "index": {}}
-    indices = add_indices(job, control, data)
+    archive.settings = {"title": control.title or entry.name, "stock": _stock(archive, data), "fleets": {}, "index": {}}
+    indices = add_indices(archive, control, data)
     names = numbered.parameter_names(control, data, indices)
     rows = read_parameters(parameter_file, len(names))
-    add_parameters(job, control, data, rows, names, parameter_file.name)
-    _options(job, control, data)
+    add_parameters(archive, control, data, rows, names, parameter_file.name)
+    _options(archive, control, data)
     if estimates := estimates or beside(entry, control.files["estimates"][0]):
-        job.originals.append(InputFile.open(estimates))
-        values = [row.start for row in read_parameters(job.originals[-1], len(names))]
-        searched = [name for name, setting in job.settings["parameters"].items() if setting.get("estimate")]
-        job.settings["recorded"] = {"parameters": {name: values[names.index(name)] for name in searched}}
+        archive.originals.append(InputFile.open(estimates))
+        values = [row.start for row in read_parameters(archive.originals[-1], len(names))]
+        searched = [name for name, setting in archive.settings["parameters"].items() if setting.get("estimate")]
+        archive.settings["recorded"] = {"parameters": {name: values[names.index(name)] for name in searched}}
     else:
-        job.notes.append(
+        archive.notes.append(
             f"The estimates file {control.files['estimates'][0]} is absent. Give --estimates to replay it, or to "
             f"compare."
         )
-    return job.study()
+    return archive
 
 
-def _stock(job: Import, data: Data) -> dict[str, Any]:
+def _stock(archive: Archive, data: Data) -> dict[str, Any]:
     catch = data.catch.loc[list(data.years)]
     if zeros := int((catch <= 0).sum().sum()):
-        job.notes.append(f"As in VPA-2BOX, each catch of 0 or less becomes 1 fish: there are {zeros}.")
+        archive.notes.append(f"As in VPA-2BOX, each catch of 0 or less becomes 1 fish: there are {zeros}.")
     stock = {
-        "catch": job.table("catch", summed(data, catch.where(catch > 0, 1))),
+        "catch": archive.table("catch", summed(data, catch.where(catch > 0, 1))),
         "plus_group": True,
         "maturity": data.maturity,
         "spawning_time": "mean" if data.spawning_month < 0 else data.spawning_month / 12,
     }
     if not data.spawning_weights.empty:
-        weight = job.table("weight", averaged(data, data.spawning_weights))
+        weight = archive.table("weight", averaged(data, data.spawning_weights))
         stock |= {"weight": weight, "biomass_scale": 0.001, "biomass_unit": "t, for weights in kg"}
     return stock
 
 
-def add_parameters(job: Import, control: Control, data: Data, rows: list[Row], names: list[str], file: str) -> None:
+def add_parameters(
+    archive: Archive, control: Control, data: Data, rows: list[Row], names: list[str], file: str
+) -> None:
     terminal: dict[str, Any] = {}
     for k, (age, row) in enumerate(zip(range(data.ages[0], data.plus_age), rows, strict=False)):
         if numbered.is_ratio(row):
@@ -80,12 +81,12 @@ def add_parameters(job: Import, control: Control, data: Data, rows: list[Row], n
                 del parameters[names[k]]
         return [rows[leader_of[k]].start for k in positions]
 
-    job.settings["stock"]["natural_mortality"] = plain("M_")
-    job.settings |= {"oldest": {"f_ratio": plain("f_ratio_")}, "terminal": terminal, "parameters": parameters}
+    archive.settings["stock"]["natural_mortality"] = plain("M_")
+    archive.settings |= {"oldest": {"f_ratio": plain("f_ratio_")}, "terminal": terminal, "parameters": parameters}
 
 
-def _options(job: Import, control: Control, data: Data) -> None:
-    job.settings["tuning"] |= {
+def _options(archive: Archive, control: Control, data: Data) -> None:
+    archive.settings["tuning"] |= {
         "objective": "likelihood",
         "likelihood_constants": False,
         "variance": "estimated" if control.index_error == CLOSED_FORM_VARIANCE else "given",
@@ -97,17 +98,19 @@ def _options(job: Import, control: Control, data: Data) -> None:
         {"vulnerability": {"years": int(years), "sd": sd, "ages": [int(age) for age in ages]}} if years > 1 else {}
     )
     years, sd = control.recruitment
-    job.settings["penalties"] = penalties | ({"recruitment": {"years": int(years), "sd": sd}} if years > 1 else {})
+    archive.settings["penalties"] = penalties | ({"recruitment": {"years": int(years), "sd": sd}} if years > 1 else {})
     count, *inflate = control.bootstrap
     catch_cv = abs(data.catch_error[1]) if data.catch_error[0] else 0.0
-    job.settings["bootstrap"] = {
+    archive.settings["bootstrap"] = {
         "kind": "parametric" if count < 0 else "residual",
         "inflate": inflate != [0] and count >= 0,
         "catch_cv": catch_cv,
     }
-    job.notes.append("Bounds are hard here, and F is solved exactly; VPA-2BOX penalises the first and stops F at 5.")
+    archive.notes.append(
+        "Bounds are hard here, and F is solved exactly; VPA-2BOX penalises the first and stops F at 5."
+    )
     if catch_cv:
-        job.notes.append(
+        archive.notes.append(
             f"The archive's catch error is taken as lognormal with a CV of {catch_cv:g}, in bootstraps only."
         )
     for wanted, flag, what in (
@@ -115,4 +118,6 @@ def _options(job: Import, control: Control, data: Data) -> None:
         (control.peels, "--retro", "retrospective peels"),
     ):
         if wanted > 0:
-            job.notes.append(f"The control file asks for {wanted:g} {what}. They are run only with {flag} {wanted:g}.")
+            archive.notes.append(
+                f"The control file asks for {wanted:g} {what}. They are run only with {flag} {wanted:g}."
+            )

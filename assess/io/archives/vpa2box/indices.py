@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assess.io.archives.imported import Import, unique_name
+from assess.io.archives.imported import Archive, unique_name
 from assess.io.archives.vpa2box.control_file import Control
 from assess.io.archives.vpa2box.data_file import Data, Definition
 from assess.io.archives.vpa2box.plus_group import averaged, summed
@@ -20,7 +20,7 @@ def _rows_of(table: pd.DataFrame, number: int) -> pd.DataFrame:
     return table[table.index.get_level_values("index") == number].droplevel("index")
 
 
-def add_indices(job: Import, control: Control, data: Data) -> dict[int, str]:
+def add_indices(archive: Archive, control: Control, data: Data) -> dict[int, str]:
     """Add the indices that are in use, and return their names by number."""
     names, series, unused = dict[int, str](), dict[str, pd.Series](), []
     for number, definition in data.definitions.items():
@@ -34,10 +34,10 @@ def add_indices(job: Import, control: Control, data: Data) -> dict[int, str]:
         index = {"ages": ages, "timing": "mean" if definition.timing < 0 else definition.timing / 12}
         index |= {
             "residuals": "log" if definition.distribution == 1 else "raw",
-            **_selectivity(job, data, number, definition, name),
+            **_selectivity(archive, data, number, definition, name),
         }
         if definition.units == 2:
-            weights = job.table(f"weight_{number}", averaged(data, _rows_of(data.index_weights, number)))
+            weights = archive.table(f"weight_{number}", averaged(data, _rows_of(data.index_weights, number)))
             index |= {"measure": "biomass", "weight_at_age": weights}
         mean = np.exp(np.log(values).mean()) if definition.distribution == 1 else values.mean()
         # Scaling changes nothing but q in a lognormal fit, so the values are otherwise left recognisable.
@@ -47,24 +47,26 @@ def add_indices(job: Import, control: Control, data: Data) -> dict[int, str]:
             error = rows[1] if control.index_error == 0 else pd.Series(control.index_error, rows.index)
             from_cv = np.sqrt(np.log1p(error**2)) if definition.distribution == 1 else error * series[name]
             index["sd"], series[f"{name}_sd"] = f"{name}_sd", from_cv.where(error > 0, -error).where(values.notna())
-        job.settings["index"][name] = index
+        archive.settings["index"][name] = index
     if unused:
-        job.notes.append(f"Switched off or empty in the archive, and not imported: {', '.join(unused)}.")
-    job.settings["tuning"] = {"file": job.table("indices", pd.DataFrame(series))} if series else {}
+        archive.notes.append(f"Switched off or empty in the archive, and not imported: {', '.join(unused)}.")
+    archive.settings["tuning"] = {"file": archive.table("indices", pd.DataFrame(series))} if series else {}
     return names
 
 
-def _selectivity(job: Import, data: Data, number: int, definition: Definition, name: str) -> dict[str, Any]:
+def _selectivity(archive: Archive, data: Data, number: int, definition: Definition, name: str) -> dict[str, Any]:
     given = _rows_of(data.selectivity, number)
     if definition.selectivity == 1:
         flat = given.empty
-        return {} if flat else {"selectivity": job.table(f"selectivity_{number}", averaged(data, given).fillna(1))}
+        return {} if flat else {"selectivity": archive.table(f"selectivity_{number}", averaged(data, given).fillna(1))}
     given, oldest = given.reindex(data.years).fillna(0).clip(lower=0), data.ages[-1]
     stand_in = 0.001 * given.loc[:, definition.first_age :].mean(axis=1)
     if ((given[oldest] == 0) & (stand_in > 0)).any() and definition.last_age >= data.plus_age:
-        job.notes.append(f"As in VPA-2BOX, a plus-group partial catch of 0 in {name} becomes 0.001 of its row's mean.")
+        archive.notes.append(
+            f"As in VPA-2BOX, a plus-group partial catch of 0 in {name} becomes 0.001 of its row's mean."
+        )
     given[oldest] = given[oldest].where(given[oldest] > 0, stand_in)
     if definition.selectivity == 2:
         given *= data.catch.where(data.catch > 0, 1).reindex(data.years)
-    job.settings["fleets"][name] = job.table(f"partial_catch_{number}", summed(data, given))
+    archive.settings["fleets"][name] = archive.table(f"partial_catch_{number}", summed(data, given))
     return {"selectivity": SELECTIVITIES[definition.selectivity], "fleet": name}

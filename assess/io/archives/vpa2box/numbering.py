@@ -5,9 +5,9 @@ from typing import Any
 from assess.io.archives.vpa2box.control_file import Control
 from assess.io.archives.vpa2box.data_file import Data
 from assess.io.archives.vpa2box.parameter_file import Row
-from tuning.adapt.parameters import F_BOUNDS
 from vpa.errors import InputError
 
+LEAST_F = 1e-6  # F is searched on a log scale, so a lower bound of 0 becomes this
 LARGEST_RATIO = 10  # a fixed terminal value below this is a ratio to another age's F
 
 
@@ -67,7 +67,7 @@ def _own(row: Row, name: str, adds_scale: bool) -> dict[str, Any]:
     if row.method == 0:
         zero_means_one = name.startswith("scale_") and not adds_scale
         return {"value": row.start or float(zero_means_one), "estimate": False}
-    lower = max(row.lower, F_BOUNDS[0]) if name.startswith("F_") else max(row.lower, 0.0)
+    lower = max(row.lower, LEAST_F) if name.startswith("F_") else max(row.lower, 0.0)
     bounds = {"lower": lower} | ({"upper": row.upper} if row.upper < 1e15 else {})
     return {"value": min(max(row.start, lower), row.upper), "estimate": True, **bounds}
 
