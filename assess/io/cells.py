@@ -73,7 +73,8 @@ def read_grid(file: InputFile, *, max_cells: int = MAX_CELLS, head_only: bool = 
             "Check that it is the right file."
         )
     if head_only:
-        text, rows = None, iter(())
+        text = None
+        rows = iter(())
     body = _body(file, chain(head[start + 1 :], rows), header_line, len(header), separator)
     lines, packed = _pack(file, _blocks(body, text, len(header)), len(header), max_cells)
     if not len(lines):

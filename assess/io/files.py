@@ -20,7 +20,8 @@ class InputFile:
     @classmethod
     def open(cls, path: str | Path) -> "InputFile":
         """Read a file. `book.xlsx#catch` names one sheet of a workbook."""
-        path, sheet = Path(path), None
+        path = Path(path)
+        sheet = None
         if "#" in path.name and not path.exists():
             name, sheet = path.name.split("#", 1)
             path = path.with_name(name)

@@ -78,7 +78,8 @@ def find_header(rows: Sequence[Sequence[str]]) -> int:
         return next((i for i in body if spans_table(rows[i])), body[0])
 
     # The first row with numbers is either a header of ages or years, or the first row of data.
-    row, above = rows[first], [i for i in body if i < first]
+    row = rows[first]
+    above = [i for i in body if i < first]
     wide = [i for i in above if spans_table(rows[i])]
     if _starts_header(row):
         return first

@@ -26,7 +26,8 @@ class Lines:
     def __init__(self, label: str, text: str) -> None:
         if (count := text.count("\n")) > MAX_LINES:
             raise InputError(f"{label} has {count:,} lines; the limit is {MAX_LINES:,}. Aggregate the records.")
-        self._label, self._text = label, text
+        self._label = label
+        self._text = text
         self._position = self._number = 0
         if declared := _SEP_LINE.match(text):  # Excel's way to name the separator
             self.separator, self._position = declared[1], declared.end()
@@ -72,7 +73,8 @@ class Lines:
 
     def _split_quoted(self, line: str) -> list[str]:
         # An odd number of marks opens a cell with line breaks. Strictness keeps it from swallowing the rest.
-        number, strict = self._number, line.count('"') % 2 == 1
+        number = self._number
+        strict = line.count('"') % 2 == 1
         lines = chain([line], self._lines() if strict else ())
         try:
             return next(csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=strict))
@@ -88,7 +90,8 @@ def _split_plain(block: str, separator: str, width: int) -> list[list[str]] | No
         return None
     if '"' in block:
         parts = block.split('"')
-        inside, marked = "".join(parts[1::2]), separator + block.replace("\n", separator)
+        inside = "".join(parts[1::2])
+        marked = separator + block.replace("\n", separator)
         whole_cells = marked.count(separator + '"') == marked.count('"' + separator) == (len(parts) - 1) / 2
         if separator in inside or "\n" in inside or not whole_cells:
             return None

@@ -26,14 +26,21 @@ def read_cpue(file: InputFile, column: str | None, last_year: int) -> pd.Series:
     """The named column; or the only one; or `cpue`, `index`, or the vintage that ends in `last_year`."""
     table = read_series(file)
     names = {normalise(name): name for name in table.columns}
-    wanted = [column] if column else list(table.columns) if len(names) == 1 else ["cpue", "index", f"to{last_year}"]
+    if column:
+        wanted = [column]
+    elif len(names) == 1:
+        wanted = list(table.columns)
+    else:
+        wanted = ["cpue", "index", f"to{last_year}"]
     found = [names[normalise(name)] for name in wanted if normalise(name) in names]
     if not found:
         raise InputError(
             f"{file.label} has the series {', '.join(table.columns)}. Name the CPUE series with cpue_column."
         )
     series = table[found[0]].dropna()
-    for year, value in series[series <= 0].head(1).items():
+    bad = series[series <= 0]
+    if len(bad):
+        year, value = bad.index[0], bad.iloc[0]
         raise InputError(f"{file.label}: CPUE is {value:g} in {year}. It must be positive; leave a missing year blank.")
     return series
 

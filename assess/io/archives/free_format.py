@@ -15,7 +15,9 @@ NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([deDE][+-]?\d+)?")
 
 
 def as_number(word: str) -> float | None:
-    value = float(word.lower().replace("d", "e")) if NUMBER.fullmatch(word) else math.nan
+    if not NUMBER.fullmatch(word):
+        return None
+    value = float(word.lower().replace("d", "e"))
     return value if math.isfinite(value) else None
 
 
@@ -27,9 +29,11 @@ class Lines:
     ) -> None:
         if len(file.content) > MOST_BYTES:
             raise InputError(f"{file.name} is over {MOST_BYTES // 10**6} MB, too large for an input file of this kind.")
-        self.name, self.number = file.name, 0
+        self.name = file.name
+        self.number = 0  # of the last line read
         self._lines = decode(file).replace("\x1a", "").split("\n")  # DOS ended a file with Ctrl-Z
-        self._is_comment, self._end_mark = is_comment, end_mark
+        self._is_comment = is_comment
+        self._end_mark = end_mark
 
     def error(self, expected: str, found: str) -> InputError:
         return InputError(f"{self.name}, line {self.number}: expected {expected}, but found {found}.")
@@ -65,19 +69,30 @@ class Lines:
         return words
 
     def parsed(self, words: list[str], expected: str) -> list[float]:
-        for word in [word for word in words if as_number(word) is None][:1]:
-            raise self.error(expected, repr(word[:30]))
-        return [as_number(word) or 0.0 for word in words]
+        values = []
+        for word in words:
+            value = as_number(word)
+            if value is None:
+                raise self.error(expected, repr(word[:30]))
+            values.append(value)
+        return values
 
     def numbers(self, count: int, expected: str, optional: int = 0, run_on: bool = True) -> list[float]:
+        """`count` numbers, and up to `optional` more if they follow on the same line."""
         words = self.words(count, expected, run_on)
-        spare = [as_number(word) for word in words[count : count + optional]]
-        return self.parsed(words[:count], expected) + [value or 0.0 for value in spare[: [*spare, None].index(None)]]
+        values = self.parsed(words[:count], expected)
+        for word in words[count : count + optional]:
+            value = as_number(word)
+            if value is None:
+                break
+            values.append(value)
+        return values
 
     def whole(self, count: int, expected: str, optional: int = 0, low: float = -1e9, high: float = 1e9) -> list[int]:
         values = self.numbers(count, expected, optional)
-        for value in [value for value in values if value % 1 or not low <= value <= high][:1]:
-            raise self.error(expected, f"{value:g}")
+        for value in values:
+            if not value.is_integer() or not low <= value <= high:
+                raise self.error(expected, f"{value:g}")
         return [int(value) for value in values]
 
     def span(self, expected: str, low: int, high: int) -> range:
@@ -94,7 +109,10 @@ def beside(entry: Path, name: str) -> Path | None:
     """A file that an entry file names, whatever its case, and whatever drive or folder it once had."""
     wanted = PureWindowsPath(name.strip()).name
     found = sorted(path for path in entry.parent.iterdir() if path.name.lower() == wanted.lower() and path.is_file())
-    return next((path for path in found if path.name == wanted), found[0] if found else None)
+    for path in found:
+        if path.name == wanted:
+            return path
+    return found[0] if found else None
 
 
 def open_beside(entry: Path, name: str, line: int) -> InputFile:

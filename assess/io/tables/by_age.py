@@ -96,7 +96,8 @@ def _age_table(grid: Grid, complete: bool) -> AgeTable:
     table[rows, columns], places[rows, columns] = values[kept], decimals[kept]
     if complete:
         refuse_gaps(grid, year_axis, "year")
-        for row, column in np.argwhere(np.isnan(table))[:1]:
+        if np.isnan(table).any():
+            row, column = np.argwhere(np.isnan(table))[0]
             raise InputError(
                 f"{grid.label}: there is no row for year {year_axis[row]}, age {age_axis[column]}. "
                 "Add it, with 0 if the value is zero."
@@ -108,7 +109,8 @@ def _by_age(grid: Grid) -> pd.Series | None:
     """The values by age, or None where the table has years or several values for each age."""
     if column_headed(grid, AGE_WORDS) == 1 and len(grid.header) == 2:
         grid = grid.select([1, 0])
-    header, first = grid.header, grid.column(0)
+    header = grid.header
+    first = grid.column(0)
     if column_headed(grid, YEAR_WORDS) is not None or any(map(is_full_year, header)):
         return None
     labelled = written_age(header[0]) is None
@@ -121,10 +123,17 @@ def _by_age(grid: Grid) -> pd.Series | None:
                 f"{grid.at_header()}: the unnamed first column (1, 2, …) may be ages or just row numbers. "
                 "Give the ages in a column headed `age`."
             )
-        labels, texts, label_at, text_at = first, grid.column(1), grid.at_row, grid.at_row
+        labels = first
+        texts = grid.column(1)
+        label_at = text_at = grid.at_row
     elif len(first) == 1 and (counted or not labelled or written_year(first[0]) is None):
-        labels, label_at = list(header[labelled:]), grid.at_header
-        texts, text_at = [grid.column(j)[0] for j in range(labelled, len(header))], lambda _: grid.at_row(0)
+        start = 1 if labelled else 0
+        labels = list(header[start:])
+        texts = [grid.column(j)[0] for j in range(start, len(header))]
+        label_at = grid.at_header
+
+        def text_at(_: int) -> str:
+            return grid.at_row(0)
     else:
         return None
     if not labels:

@@ -37,7 +37,9 @@ def check_totals(
     rounding = np.where(np.isnan(values), 0.0, 0.5 * 10.0 ** -decimals.clip(-300, 300))
     sums = np.bincount(group, np.where(total, 0.0, np.nan_to_num(values)))[group]
     slack = np.bincount(group, rounding)[group] + 1e-9 * np.abs(values)
-    for i in np.flatnonzero(total & (np.abs(values - sums) > slack))[:1]:
+    wrong = total & (np.abs(values - sums) > slack)
+    if wrong.any():
+        i = int(wrong.argmax())
         raise InputError(
             f"{where(i)}: the total is {quote(cells.texts[i])}, but the cells add up to {sums[i]:.10g}. "
             "Correct the table or remove the totals."
@@ -45,9 +47,13 @@ def check_totals(
 
 
 def check_values(texts: Sequence[str], values: NDArray[np.float64], where: Where, needed: NDArray[np.bool_]) -> None:
-    for i in np.flatnonzero(values < 0)[:1]:
+    negative = values < 0
+    if negative.any():
+        i = int(negative.argmax())
         raise InputError(f"{where(i)}: {quote(texts[i])} is negative. Write a value of zero or more.")
-    for i in np.flatnonzero(needed & np.isnan(values))[:1]:
+    lacking = needed & np.isnan(values)
+    if lacking.any():
+        i = int(lacking.argmax())
         raise InputError(f"{where(i)}: found {quote(texts[i])} where a value is needed. Write it, or 0 if it is zero.")
 
 

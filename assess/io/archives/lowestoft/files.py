@@ -39,7 +39,7 @@ def type_code(file: InputFile) -> int:
 
 def _years(lines: Lines) -> range:
     years = lines.span("the first and last year", 0, 2499)
-    if years[0] >= 100 and years[0] < 1500:
+    if 100 <= years[0] < 1500:
         raise lines.error("the first and last year", str(years[0]))
     return years if years[0] >= 100 else range(years[0] + 1900, years[-1] + 1901)
 
@@ -58,15 +58,18 @@ def read_quantity(file: InputFile) -> pd.DataFrame:
     layout = lines.whole(1, "the layout code")[0]
     if layout not in (BY_YEAR_AND_AGE, BY_AGE, CONSTANT, BY_YEAR):
         raise lines.error("a layout code of 1, 2, 3 or 5", str(layout))
-    yearly, columns = layout in (BY_YEAR_AND_AGE, BY_YEAR), len(ages) if layout in (BY_YEAR_AND_AGE, BY_AGE) else 1
+    yearly = layout in (BY_YEAR_AND_AGE, BY_YEAR)
+    columns = len(ages) if layout in (BY_YEAR_AND_AGE, BY_AGE) else 1
     rows = _rows(lines, years if yearly else years[:1], columns, "the values")
     return pd.DataFrame(np.broadcast_to(rows, (len(years), len(ages))), years, ages)
 
 
 def read_tuning(file: InputFile) -> list[Fleet]:
-    lines, fleets = Lines(file), []
+    lines = Lines(file)
     lines.raw_line()
-    for number in range(1, lines.whole(1, "100 plus the number of fleets", low=100, high=999)[0] - 99):
+    count = lines.whole(1, "100 plus the number of fleets", low=100, high=999)[0] - 100
+    fleets = []
+    for number in range(1, count + 1):
         name = lines.line(f"the name of fleet {number}").strip('"\t ')
         if len(name.split()) > 2 and re.fullmatch(r"[\d\s.eE+-]+", name):
             raise lines.error(

@@ -62,14 +62,16 @@ def add_parameters(
     terminal: dict[str, Any] = {}
     for k, (age, row) in enumerate(zip(range(data.ages[0], data.plus_age), rows, strict=False)):
         if numbered.is_ratio(row):
-            terminal[str(age)], names[k] = {"ratio": row.start, "of": int(row.sd)}, ""
+            terminal[str(age)] = {"ratio": row.start, "of": int(row.sd)}
+            names[k] = ""
         else:
-            terminal[str(age)] = {"survivors" if control.terminal_is_n else "f": max(row.start, 1e-6)}
+            terminal[str(age)] = {"survivors" if control.terminal_is_n else "f": max(row.start, numbered.LEAST_F)}
     first_transfer = names.index(f"M_{data.plus_age}") + 1
-    for row in [row for row in rows[first_transfer:][: len(terminal) + 1] if row.start or row.method > 0][:1]:
-        raise InputError(
-            f"{file}, line {row.line}: this run uses transfer between stocks, which tuna-assess does not support."
-        )
+    for row in rows[first_transfer:][: len(terminal) + 1]:
+        if row.start or row.method > 0:
+            raise InputError(
+                f"{file}, line {row.line}: this run uses transfer between stocks, which tuna-assess does not support."
+            )
     parameters = numbered.overrides(rows, names, control.adds_scale, file)
     leader_of = numbered.leaders(rows, file)
 
@@ -85,6 +87,18 @@ def add_parameters(
     archive.settings |= {"oldest": {"f_ratio": plain("f_ratio_")}, "terminal": terminal, "parameters": parameters}
 
 
+def _links(control: Control) -> dict[str, Any]:
+    """A link needs two years or more."""
+    links: dict[str, Any] = {}
+    years, sd, *ages = control.vulnerability
+    if years > 1:
+        links["vulnerability"] = {"years": int(years), "sd": sd, "ages": [int(age) for age in ages]}
+    years, sd = control.recruitment
+    if years > 1:
+        links["recruitment"] = {"years": int(years), "sd": sd}
+    return links
+
+
 def _options(archive: Archive, control: Control, data: Data) -> None:
     archive.settings["tuning"] |= {
         "objective": "likelihood",
@@ -93,12 +107,7 @@ def _options(archive: Archive, control: Control, data: Data) -> None:
         "variance_scaler": "add" if control.adds_scale else "multiply",
         "catchability": "parameter" if control.q_is_parameter else "least_squares",
     }
-    years, sd, *ages = control.vulnerability
-    penalties = (
-        {"vulnerability": {"years": int(years), "sd": sd, "ages": [int(age) for age in ages]}} if years > 1 else {}
-    )
-    years, sd = control.recruitment
-    archive.settings["penalties"] = penalties | ({"recruitment": {"years": int(years), "sd": sd}} if years > 1 else {})
+    archive.settings["penalties"] = _links(control)
     count, *inflate = control.bootstrap
     catch_cv = abs(data.catch_error[1]) if data.catch_error[0] else 0.0
     archive.settings["bootstrap"] = {

@@ -38,30 +38,28 @@ def read_control(file: InputFile) -> Control:
         "the simplex spread",
     ):
         lines.numbers(1, setting)
-    scaled, error, adds = (
-        lines.numbers(1, f"the {name} option")[0] for name in ("index scaling", "index error", "variance scaler")
-    )
+    scaled = lines.numbers(1, "the index scaling option")[0]
+    error = lines.numbers(1, "the index error option")[0]
+    adds = lines.numbers(1, "the variance scaler option")[0]
     vulnerability = lines.numbers(4, "the vulnerability link: years, sd, first and last age", run_on=False)
     recruitment = lines.numbers(2, "the recruitment link: years and sd", run_on=False)
     lines.numbers(1, "the link between stocks")
     if lines.numbers(1, "the stock-recruit penalty")[0] != 0:
         raise unsupported(lines, "the Beverton-Holt penalty")
     terminal = lines.whole(1, "the terminal parameters: 1 for F or 2 for N", low=1, high=2)[0]
-    q_option, bootstrap = (
-        lines.numbers(1, "the catchability option")[0],
-        lines.numbers(1, "the number of bootstraps", 1),
-    )
+    q_option = lines.numbers(1, "the catchability option")[0]
+    bootstrap = lines.numbers(1, "the number of bootstraps", optional=1)
     peels = lines.whole(1, "the number of retrospective peels")[0]
     return Control(
         title,
         files,
-        scaled > 0,
-        error,
-        adds > 0,
-        vulnerability,
-        recruitment,
-        terminal == 2,
-        q_option > 0,
-        bootstrap,
-        peels,
+        scales_indices=scaled > 0,
+        index_error=error,
+        adds_scale=adds > 0,
+        vulnerability=vulnerability,
+        recruitment=recruitment,
+        terminal_is_n=terminal == 2,
+        q_is_parameter=q_option > 0,
+        bootstrap=bootstrap,
+        peels=peels,
     )

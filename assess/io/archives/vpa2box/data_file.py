@@ -45,14 +45,16 @@ def read_data(file: InputFile) -> Data:
         raise lines.error("a plus-group age above the first age and not above the last", f"{first}, {last}, {plus}")
     if expanded and expanded[0] > plus:
         raise unsupported(lines, "an expanded plus group")
-    ages, count = range(first, last + 1), lines.whole(1, "the number of indices", low=0, high=1000)[0]
+    ages = range(first, last + 1)
+    count = lines.whole(1, "the number of indices", low=0, high=1000)[0]
     month = lines.numbers(1, "the spawning month")[0]
     maturity = lines.numbers(plus - first + 1, "maturity at each age")
     what = "a name, and the distribution and size of the catch error"
     catch_error = lines.parsed(lines.words(3, what, run_on=False)[1:3], what)
     catch = _block(lines, "catch at age", ["year"], ages)
-    for year in [year for year in years if year not in catch.index][:1]:
-        raise lines.error(f"a row of catch at age for {year}", "the end of that block")
+    for year in years:
+        if year not in catch.index:
+            raise lines.error(f"a row of catch at age for {year}", "the end of that block")
     return Data(
         years,
         ages,
@@ -82,18 +84,17 @@ def _block_goes_on(lines: Lines, what: str) -> bool:
 def _block(lines: Lines, what: str, keys: list[str], columns: range) -> pd.DataFrame:
     """Rows up to one that starts with -1. A row may run on over several lines."""
     rows: dict[tuple[int, ...], list[float]] = {}
-    expected = f"{', '.join(keys)} and {what} ({len(keys) + len(columns)} numbers)"
+    width = len(keys) + len(columns)
+    expected = f"{', '.join(keys)} and {what} ({width} numbers)"
     while _block_goes_on(lines, what):
-        start, words = lines.number, lines.words(len(keys) + len(columns), expected)
+        start = lines.number
+        words = lines.words(width, expected)
         # The program would take a short row's missing values from the next row, and lose that row.
-        if (
-            lines.number > start + 1
-            and len(words) > len(keys) + len(columns)
-            and as_number(words[len(keys) + len(columns)]) is not None
-        ):
+        ran_on = lines.number > start + 1
+        if ran_on and len(words) > width and as_number(words[width]) is not None:
             lines.number = start + 1
             raise lines.error(expected, "too few")
-        values = lines.parsed(words[: len(keys) + len(columns)], expected)
+        values = lines.parsed(words[:width], expected)
         key = tuple(int(value) for value in values[: len(keys)])
         if key in rows or list(key) != values[: len(keys)] or not 1500 <= key[-1] < 2500:
             raise lines.error(f"a new {' and '.join(keys)}", " and ".join(words[: len(keys)]))

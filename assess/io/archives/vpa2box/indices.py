@@ -22,7 +22,9 @@ def _rows_of(table: pd.DataFrame, number: int) -> pd.DataFrame:
 
 def add_indices(archive: Archive, control: Control, data: Data) -> dict[int, str]:
     """Add the indices that are in use, and return their names by number."""
-    names, series, unused = dict[int, str](), dict[str, pd.Series](), []
+    names: dict[int, str] = {}
+    series: dict[str, pd.Series] = {}
+    unused = []
     for number, definition in data.definitions.items():
         rows = _rows_of(data.values, number).reindex(data.years)
         values = rows[0].where(rows[0] > 0 if definition.distribution == 1 else rows[0] >= 0)
@@ -31,7 +33,7 @@ def add_indices(archive: Archive, control: Control, data: Data) -> dict[int, str
             continue
         names[number] = name = unique_name(definition.title, series, f"index_{number}")
         ages = [min(age, data.plus_age) for age in (definition.first_age, definition.last_age)]
-        index = {"ages": ages, "timing": "mean" if definition.timing < 0 else definition.timing / 12}
+        index: dict[str, Any] = {"ages": ages, "timing": "mean" if definition.timing < 0 else definition.timing / 12}
         index |= {
             "residuals": "log" if definition.distribution == 1 else "raw",
             **_selectivity(archive, data, number, definition, name),
@@ -46,7 +48,8 @@ def add_indices(archive: Archive, control: Control, data: Data) -> dict[int, str
         if control.index_error != CLOSED_FORM_VARIANCE:
             error = rows[1] if control.index_error == 0 else pd.Series(control.index_error, rows.index)
             from_cv = np.sqrt(np.log1p(error**2)) if definition.distribution == 1 else error * series[name]
-            index["sd"], series[f"{name}_sd"] = f"{name}_sd", from_cv.where(error > 0, -error).where(values.notna())
+            index["sd"] = f"{name}_sd"
+            series[index["sd"]] = from_cv.where(error > 0, -error).where(values.notna())
         archive.settings["index"][name] = index
     if unused:
         archive.notes.append(f"Switched off or empty in the archive, and not imported: {', '.join(unused)}.")
@@ -59,7 +62,8 @@ def _selectivity(archive: Archive, data: Data, number: int, definition: Definiti
     if definition.selectivity == 1:
         flat = given.empty
         return {} if flat else {"selectivity": archive.table(f"selectivity_{number}", averaged(data, given).fillna(1))}
-    given, oldest = given.reindex(data.years).fillna(0).clip(lower=0), data.ages[-1]
+    given = given.reindex(data.years).fillna(0).clip(lower=0)
+    oldest = data.ages[-1]
     stand_in = 0.001 * given.loc[:, definition.first_age :].mean(axis=1)
     if ((given[oldest] == 0) & (stand_in > 0)).any() and definition.last_age >= data.plus_age:
         archive.notes.append(

@@ -13,7 +13,8 @@ LARGEST_RATIO = 10  # a fixed terminal value below this is a ratio to another ag
 
 def parameter_names(control: Control, data: Data, indices: dict[int, str]) -> list[str]:
     """By position; empty for those that the model does not use."""
-    ages, numbers = range(data.ages[0], data.plus_age + 1), range(1, data.index_count + 1)
+    ages = range(data.ages[0], data.plus_age + 1)
+    numbers = range(1, data.index_count + 1)
     names = [f"N_{age + 1}" if control.terminal_is_n else f"F_{age}" for age in ages[:-1]]
     names += [f"f_ratio_{year}" for year in data.years] + [f"M_{age}" for age in ages]
     names += [""] * (len(ages) + 5)  # transfer rates, and the stock-recruit curve
@@ -52,7 +53,8 @@ def overrides(rows: list[Row], names: list[str], adds_scale: bool, file: str) ->
     for k, name in enumerate(names):
         if not name:
             continue
-        first, row = head.setdefault(leader_of[k], name), rows[leader_of[k]]
+        first = head.setdefault(leader_of[k], name)
+        row = rows[leader_of[k]]
         setting: dict[str, Any] = {"same_as": first} if first != name else _own(row, name, adds_scale)
         if first == name and row.method >= 2:
             setting["prior"] = _prior(rows, leader_of, head, leader_of[k], file)
@@ -65,8 +67,8 @@ def overrides(rows: list[Row], names: list[str], adds_scale: bool, file: str) ->
 
 def _own(row: Row, name: str, adds_scale: bool) -> dict[str, Any]:
     if row.method == 0:
-        zero_means_one = name.startswith("scale_") and not adds_scale
-        return {"value": row.start or float(zero_means_one), "estimate": False}
+        multiplies_by_zero = name.startswith("scale_") and not adds_scale and row.start == 0
+        return {"value": 1.0 if multiplies_by_zero else row.start, "estimate": False}
     lower = max(row.lower, LEAST_F) if name.startswith("F_") else max(row.lower, 0.0)
     bounds = {"lower": lower} | ({"upper": row.upper} if row.upper < 1e15 else {})
     return {"value": min(max(row.start, lower), row.upper), "estimate": True, **bounds}

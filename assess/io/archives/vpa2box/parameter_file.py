@@ -23,13 +23,14 @@ class Row(NamedTuple):
 
 def read_parameters(file: InputFile, count: int) -> list[Row]:
     """The first `count` parameters of a parameter file or an estimates file."""
-    lines, rows = lines_of(file), list[Row]()
+    lines = lines_of(file)
+    rows: list[Row] = []
     while len(rows) < count:
         expected = f"lower, start, upper, method and sd of parameter {len(rows) + 1} of {count}"
         line = lines.line(expected)
-        repeated = line.startswith("$")
-        words = WORD.findall(line.removeprefix("$"))[: 5 + repeated]
-        if len(words) < 5 + repeated:
+        width = 6 if line.startswith("$") else 5  # `$ 8` before a row stands for eight such rows
+        words = WORD.findall(line.removeprefix("$"))[:width]
+        if len(words) < width:
             raise lines.error(expected, f"only {len(words)} values")
         *times, lower, start, upper, method, sd = lines.parsed(words, expected)
         method = OLD_METHODS.get(method, method)

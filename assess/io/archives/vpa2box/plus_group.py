@@ -13,5 +13,6 @@ def summed(data: Data, table: pd.DataFrame) -> pd.DataFrame:
 
 def averaged(data: Data, table: pd.DataFrame) -> pd.DataFrame:
     """Over the model's years, with ages in the plus group weighted by their catch."""
-    ages, catch = range(data.ages[0], data.plus_age + 1), data.catch.loc[list(data.years)].clip(lower=0).to_numpy()
+    ages = range(data.ages[0], data.plus_age + 1)
+    catch = data.catch.loc[list(data.years)].clip(lower=0).to_numpy()
     return pd.DataFrame(catch_weighted(table.reindex(data.years).to_numpy(), catch, len(ages)), data.years, ages)
