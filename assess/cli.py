@@ -106,7 +106,7 @@ def vpa(
             jobs=jobs,
             settings=parse_settings(changes),
         ),
-        out or default_folder("vpa", source, "replay" * replay),
+        out or default_folder("vpa", source, "replay" if replay else ""),
         no_report,
         as_json,
     )

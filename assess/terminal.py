@@ -48,7 +48,12 @@ def default_folder(command: str, source: str | None = None, suffix: str = "") ->
     if source is None:
         return Path("results", command)
     path = Path(source).resolve()
-    name = path.parent.name if path.name == "study.toml" else path.stem if path.is_file() else path.name
+    if path.name == "study.toml":
+        name = path.parent.name
+    elif path.is_file():
+        name = path.stem
+    else:
+        name = path.name
     return Path("results", f"{name}-{suffix or command}")
 
 

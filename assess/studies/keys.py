@@ -83,17 +83,24 @@ def validated(schema: type[Schema], settings: Mapping[str, Any], source: str) ->
 def _explain(error: ValidationError, schema: type[Section], settings: Mapping[str, Any]) -> str:
     """The one most telling complaint. A key that takes several types draws one for each."""
     problems = [(problem, _key_path(problem, settings)) for problem in error.errors()]
-    problem, path = max(problems, key=lambda p: (p[0]["type"] == "extra_forbidden", len(p[1]), _relevance(p[0])))
+    problem, path = max(problems, key=lambda pair: _rank(*pair))
     key = ".".join(map(str, path))
     if problem["type"] == "extra_forbidden":
         known = _known_keys(schema, path[:-1])
         near = difflib.get_close_matches(str(path[-1]), known, n=1)
-        return f"unknown key {key}. " + (f"Did you mean {near[0]}?" if near else f"Use: {', '.join(known)}.")
+        if near:
+            return f"unknown key {key}. Did you mean {near[0]}?"
+        return f"unknown key {key}. Use: {', '.join(known)}."
     if problem["type"] == "missing":
         return f"{key} is required. Add it to the study."
     reason = problem["msg"].removeprefix("Value error, ")
     found = "" if isinstance(problem["input"], dict) else f" is {problem['input']!r}"
     return f"{key or 'the study'}{found}: {reason[0].lower()}{reason[1:]}."
+
+
+def _rank(problem: Any, path: list[str | int]) -> tuple[bool, int, int]:
+    """An unknown key comes first, then the deepest key, then the complaint that says most."""
+    return problem["type"] == "extra_forbidden", len(path), _relevance(problem)
 
 
 def _relevance(problem: Any) -> int:

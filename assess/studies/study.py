@@ -56,16 +56,19 @@ class Study:
 
     def changed(self, changes: Settings | None) -> "Study":
         """The study with dotted keys set. A value of None is no change."""
-        settings, typed = copy.deepcopy(dict(self.settings)), set(self.typed)
+        settings = copy.deepcopy(dict(self.settings))
+        typed = set(self.typed)
         for key, value in (changes or {}).items():
             if value is not None:
                 value = _plain(value)
                 _set(settings, key, value)
-                typed |= {value} if isinstance(value, str) else set()
+                if isinstance(value, str):
+                    typed.add(value)
         return replace(self, settings=settings, typed=frozenset(typed))
 
     def checked(self, schema: type[Schema]) -> Schema:
-        kind, wanted = self.settings.get("kind"), schema.model_fields["kind"].default
+        kind = self.settings.get("kind")
+        wanted = schema.model_fields["kind"].default
         if kind not in (None, wanted):
             raise InputError(f"{self.name} has kind = {kind!r}, and `assess {wanted}` runs kind = {wanted!r}.")
         version = self.settings.get("format_version")
@@ -79,15 +82,22 @@ class Study:
 
         def keep(name: str) -> str:
             file = self.open(name)
-            kept, copies = f"inputs/{file.name}", 1
-            # Compared without case, so that the folder survives Windows and macOS.
-            while any(k.lower() == kept.lower() and (k, v) != (kept, file.content) for k, v in inputs.items()):
+            kept = f"inputs/{file.name}"
+            copies = 1
+            while _clashes(kept, file.content, inputs):
                 copies += 1
                 kept = f"inputs/{copies}-{file.name}"
             inputs[kept] = file.content
             return kept if file.sheet is None else f"{kept}#{file.sheet}"
 
         return {key: value for key, value in as_toml(settings, keep).items() if key != "folder"}, inputs
+
+
+def _clashes(name: str, content: bytes, kept: Mapping[str, bytes]) -> bool:
+    """Whether another file has this name. Case is ignored, so that the folder survives Windows and macOS."""
+    if name in kept:
+        return kept[name] != content
+    return name.lower() in map(str.lower, kept)
 
 
 def locate(source: str | Path) -> Path:
