@@ -4,14 +4,14 @@ import hashlib
 import json
 import logging
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 import tomli_w
 
 from assess.io.staging import staged
-from assess.results.result import Result
 from assess.results.sheets import column_types, read_csv, write_csv, write_workbook
 from assess.studies.keys import FORMAT_VERSION
 from vpa.errors import InputError
@@ -19,7 +19,35 @@ from vpa.errors import InputError
 DESKTOP_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
-def save(result: Result, target: Path, report: bool) -> None:
+class Savable(Protocol):
+    """A result, as far as its folder knows it."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def summary(self) -> Mapping[str, Any]: ...
+    @property
+    def tables(self) -> Mapping[str, pd.DataFrame]: ...
+    @property
+    def provenance(self) -> Mapping[str, Any]: ...
+    @property
+    def files(self) -> Mapping[str, bytes]: ...
+    @property
+    def parts(self) -> Mapping[str, "Savable"]: ...
+
+
+class Stored(NamedTuple):
+    """What one folder holds. Each of its parts is a result folder too."""
+
+    kind: str
+    summary: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+    provenance: dict[str, Any]
+    files: dict[str, bytes]
+    part_folders: dict[str, Path]
+
+
+def write_folder(result: Savable, target: Path, report: bool) -> None:
     refuse_unless_replaceable(target)
     with staged(target) as folder:
         _write(result, folder, report)
@@ -39,7 +67,7 @@ def refuse_unless_replaceable(target: Path) -> None:
             raise InputError(f"{target / name} {what}, and would be lost. Move it, or choose another --out.")
 
 
-def load(folder: Path) -> Result:
+def read_folder(folder: Path) -> Stored:
     summary = _read_summary(folder)
     if summary.pop("format_version") > FORMAT_VERSION:
         raise InputError(f"{folder} was written by a later release. Upgrade tuna-assess to open it.")
@@ -50,12 +78,12 @@ def load(folder: Path) -> Result:
             name: read_csv(_inside(folder, f"tables/{name}.csv"), types) for name, types in contents["tables"].items()
         }
         files = {name: _inside(folder, name).read_bytes() for name in contents["attached"]}
-        parts = {name: load(_inside(folder, name)) for name in contents["parts"]}
+        parts = {name: _inside(folder, name) for name in contents["parts"]}
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, OSError) as error:
         raise InputError(f"The result in {folder} is damaged ({error}). Run its study.toml again.") from error
-    return Result(kind, summary, tables, provenance, files, parts)
+    return Stored(kind, summary, tables, provenance, files, parts)
 
 
 def _inside(folder: Path, name: str) -> Path:
@@ -85,8 +113,9 @@ def _digests(folder: Path) -> dict[str, str]:
     }
 
 
-def _write(result: Result, folder: Path, report: bool) -> None:
-    tables, provenance = dict(result.tables), dict(result.provenance)
+def _write(result: Savable, folder: Path, report: bool) -> None:
+    tables = dict(result.tables)
+    provenance = dict(result.provenance)
     (folder / "tables").mkdir(parents=True)
     for name, table in tables.items():
         write_csv(table, folder / "tables" / f"{name}.csv")

@@ -1,34 +1,16 @@
 """What every analysis returns."""
 
 import copy
-import hashlib
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
-
-from assess.version import __version__
+from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from assess.studies.keys import StudyFile
-    from assess.studies.study import Study
 
 Value = TypeVar("Value")
-
-
-class Check(NamedTuple):
-    name: str
-    value: float
-    threshold: float
-    passed: bool
-    what_to_try: str
-
-
-def at_most(name: str, value: float, threshold: float, what_to_try: str) -> Check:
-    return Check(name, float(value), float(threshold), bool(value <= threshold), what_to_try)
 
 
 class Copies(Mapping[str, Value]):
@@ -81,45 +63,15 @@ class Result:
 
     def save(self, folder: str | Path, *, report: bool = True) -> Path:
         """Write the result folder, whole or not at all. It replaces only an earlier, unedited result."""
-        from assess.results.folder import save
+        from assess.results.folder import write_folder
 
-        save(self, Path(folder), report)
+        write_folder(self, Path(folder), report)
         return Path(folder)
 
 
-def assemble(
-    study: "Study",
-    settings: "StudyFile",
-    summary: Mapping[str, Any],
-    tables: Mapping[str, "pd.DataFrame"],
-    checks: Sequence[Check],
-    *,
-    seed: int | None = None,
-    parts: Mapping[str, Result] | None = None,
-) -> Result:
-    """A result from what an analysis computed, with its provenance."""
-    import pandas as pd
+def load(folder: Path) -> Result:
+    from assess.results.folder import read_folder
 
-    resolved, inputs = study.resolved(settings)
-    described = {key: resolved[key] for key in ("title", "citation", "label", "notes")}
-    provenance = {
-        "version": __version__,
-        "seed": seed,
-        "inputs": {name: hashlib.sha256(content).hexdigest() for name, content in inputs.items()},
-        "settings": resolved,
-    }
-    check_table = pd.DataFrame(checks, columns=Check._fields).astype(
-        {"value": float, "threshold": float, "passed": bool}
-    )
-    tables = {name: table.reset_index(drop=True) for name, table in {**tables, "checks": check_table}.items()}
-    return Result(resolved["kind"], _for_json({**described, **summary}), tables, provenance, inputs, parts or {})
-
-
-def _for_json(value: Any) -> Any:
-    """Plain Python values, with None for what JSON cannot hold."""
-    if isinstance(value, Mapping):
-        return {str(key): _for_json(item) for key, item in value.items()}
-    value = value.tolist() if hasattr(value, "tolist") else value
-    if isinstance(value, list | tuple):
-        return [_for_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    stored = read_folder(folder)
+    parts = {name: load(path) for name, path in stored.part_folders.items()}
+    return Result(stored.kind, stored.summary, stored.tables, stored.provenance, stored.files, parts)

@@ -1,0 +1,50 @@
+"""Making a result from what an analysis computed."""
+
+import hashlib
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from assess.results.checks import Check
+from assess.results.result import Result
+from assess.studies.keys import StudyFile
+from assess.studies.study import Study
+from assess.version import __version__
+
+
+def assemble(
+    study: Study,
+    settings: StudyFile,
+    summary: Mapping[str, Any],
+    tables: Mapping[str, pd.DataFrame],
+    checks: Sequence[Check],
+    *,
+    seed: int | None = None,
+    parts: Mapping[str, Result] | None = None,
+) -> Result:
+    """A result from what an analysis computed, with its provenance."""
+    resolved, inputs = study.resolved(settings)
+    described = {key: resolved[key] for key in ("title", "citation", "label", "notes")}
+    provenance = {
+        "version": __version__,
+        "seed": seed,
+        "inputs": {name: hashlib.sha256(content).hexdigest() for name, content in inputs.items()},
+        "settings": resolved,
+    }
+    check_table = pd.DataFrame(checks, columns=Check._fields).astype(
+        {"value": float, "threshold": float, "passed": bool}
+    )
+    tables = {name: table.reset_index(drop=True) for name, table in {**tables, "checks": check_table}.items()}
+    return Result(resolved["kind"], _for_json({**described, **summary}), tables, provenance, inputs, parts or {})
+
+
+def _for_json(value: Any) -> Any:
+    """Plain Python values, with None for what JSON cannot hold."""
+    if isinstance(value, Mapping):
+        return {str(key): _for_json(item) for key, item in value.items()}
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple):
+        return [_for_json(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
