@@ -179,7 +179,7 @@ def datasets(name: str | None = None, *, copy: PathLike | None = None) -> dict[s
 
 def load(folder: PathLike) -> Result:
     """Read a saved result."""
-    from assess.results.folder import load as load_folder
+    from assess.results.result import load as load_folder
 
     return load_folder(Path(folder))
 

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from assess.io.tables import read_age_table
-from assess.results.result import Check, Result, assemble, at_most
+from assess.results.assemble import assemble
+from assess.results.checks import Check, at_most
+from assess.results.result import Result
 from assess.studies.by_age import ByAge, Grid
 from assess.studies.keys import File, StudyFile
 from assess.studies.study import Study

@@ -8,7 +8,9 @@ from typing import Literal
 import pandas as pd
 
 from assess import api
-from assess.results.result import Check, Result, assemble
+from assess.results.assemble import assemble
+from assess.results.checks import Check
+from assess.results.result import Result
 from assess.studies.catalogue import BUNDLED
 from assess.studies.keys import StudyFile
 from assess.studies.study import Study

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from assess.results.result import Check
+from assess.results.checks import Check
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from assess.management.evidence.ranges import FALSE_ALARM
-from assess.results.result import Check, at_most
+from assess.results.checks import Check, at_most
 
 LARGEST_SCALE_DRIFT = 0.15
 

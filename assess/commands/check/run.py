@@ -15,7 +15,8 @@ from assess.management.evidence.calibration import calibrated
 from assess.management.evidence.consequence import risk_of
 from assess.management.evidence.indicators import Projections, years_of
 from assess.management.evidence.ranges import chance_of_so_many, judged
-from assess.results.result import Result, assemble
+from assess.results.assemble import assemble
+from assess.results.result import Result
 from assess.studies.study import Study
 from vpa.errors import InputError
 

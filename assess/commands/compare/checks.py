@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from assess.results.result import Check, Result, at_most
+from assess.results.checks import Check, at_most
+from assess.results.result import Result
 
 
 def convergence_check(results: Mapping[str, Result]) -> Check:

@@ -1,6 +1,6 @@
 """The checks of a CPUE result."""
 
-from assess.results.result import Check, at_most
+from assess.results.checks import Check, at_most
 from tuning.cpue.diagnostics import separated_levels
 from tuning.cpue.series import Standardised
 from tuning.cpue.standardise import Regression

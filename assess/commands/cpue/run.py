@@ -11,7 +11,8 @@ from assess.commands.cpue.inputs.source import cpue_study
 from assess.commands.cpue.schema import CpueStudy
 from assess.commands.cpue.tables import tables_of
 from assess.commands.slice.run import CatchAtAge, catch_at_age
-from assess.results.result import Result, assemble
+from assess.results.assemble import assemble
+from assess.results.result import Result
 from assess.studies.cpue import Chain, Cpue, Simulation
 from assess.studies.study import Study
 from tuning.cpue import ccsbt_chain

@@ -7,7 +7,7 @@ from assess.commands.ctp.schema import CtpStudy
 from assess.management.operating_model.close_kin import UNBORN
 from assess.management.procedures.cape_town.adult_fit import CONVERGED
 from assess.management.procedures.cape_town.decision import Decision, Monitoring
-from assess.results.result import Check, at_most
+from assess.results.checks import Check, at_most
 
 SCALE_TOLERANCE = 0.1
 

@@ -7,7 +7,8 @@ from assess.commands.ctp.schema import CtpStudy
 from assess.commands.ctp.tables import decision_tables
 from assess.management.procedures.cape_town.decision import decide
 from assess.management.procedures.cape_town.settings import CapeTownSettings
-from assess.results.result import Result, assemble
+from assess.results.assemble import assemble
+from assess.results.result import Result
 from assess.studies.sections import plain
 from assess.studies.study import Study
 

@@ -2,7 +2,7 @@
 
 from assess.management.closed_loop.experiment import Paths
 from assess.management.closed_loop.schedule import Schedule
-from assess.results.result import Check, at_most
+from assess.results.checks import Check, at_most
 
 
 def undecided_share(paths: Paths, schedule: Schedule) -> float:

@@ -14,7 +14,8 @@ from assess.commands.mse.tables import run_tables, study_tables
 from assess.management.closed_loop.experiment import Experiment
 from assess.management.closed_loop.tuning import OutOfReachError, TuningTarget, tune
 from assess.management.procedures.catalogue import ProcedureSettings
-from assess.results.result import Result, assemble
+from assess.results.assemble import assemble
+from assess.results.result import Result
 from assess.studies.catalogue import bundled_names
 from assess.studies.sections import plain
 from assess.studies.study import Study

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from assess.results.result import Check, at_most
+from assess.results.checks import Check, at_most
 
 
 def grid_checks(cells: pd.DataFrame) -> list[Check]:

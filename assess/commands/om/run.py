@@ -14,8 +14,8 @@ from assess.commands.om.inputs.data import read_inputs
 from assess.commands.om.inputs.model import grid_of, model_settings
 from assess.commands.om.inputs.saved_model import reference_set
 from assess.commands.om.schema import OmStudy
-from assess.results.folder import load
-from assess.results.result import Result, assemble
+from assess.results.assemble import assemble
+from assess.results.result import Result, load
 from assess.studies.keys import as_toml
 from assess.studies.study import Settings, Study, locate, read_study
 from assess.version import __version__

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from assess.commands.slice.schema import SliceStudy
-from assess.results.result import Check, at_most
+from assess.results.checks import Check, at_most
 from vpa.catch_at_age.fleets import CatchAtAge
 
 MOST_SUBSTITUTED = 0.1

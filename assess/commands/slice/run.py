@@ -15,7 +15,8 @@ from assess.commands.slice.inputs.samples import read_samples
 from assess.commands.slice.inputs.source import slice_study
 from assess.commands.slice.schema import SliceStudy
 from assess.commands.slice.tables import tables_of
-from assess.results.result import Result, assemble
+from assess.results.assemble import assemble
+from assess.results.result import Result
 from assess.studies.slicing import Slicing
 from assess.studies.study import Study
 from vpa.catch_at_age.ageing import AtAge, aged

@@ -10,8 +10,7 @@ from assess.io.files import InputFile
 from assess.io.projections import indicator_key, read_projections
 from assess.management.evidence.indicators import ABSOLUTE, KIN, POINT, Projections, with_pair_counts
 from assess.management.evidence.ranges import LEVELS, intervals
-from assess.results.folder import load
-from assess.results.result import Result
+from assess.results.result import Result, load
 from assess.studies.study import Study
 from vpa.errors import InputError
 

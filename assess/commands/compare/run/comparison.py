@@ -10,8 +10,9 @@ from assess.commands.compare.schema import CompareStudy, Entry, Experiment
 from assess.commands.compare.tables.differences import differences_table
 from assess.commands.compare.tables.hindsight import hindsight_of, hindsight_table
 from assess.commands.compare.tables.series import agreement_table, series_table
+from assess.results.assemble import assemble
 from assess.results.findings import Findings
-from assess.results.result import Result, assemble
+from assess.results.result import Result
 from assess.studies.study import Study
 from vpa.errors import InputError
 

@@ -4,8 +4,7 @@ from pathlib import Path
 
 from assess.commands.compare.schema import CompareStudy, Entry
 from assess.commands.vpa.run import run_vpa, vpa_study
-from assess.results.folder import load
-from assess.results.result import Result
+from assess.results.result import Result, load
 from assess.studies.catalogue import bundled_names
 from assess.studies.study import Study, locate, read_study
 from vpa.errors import InputError

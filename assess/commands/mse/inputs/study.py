@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from assess.commands.om.run import operating_model
-from assess.results.folder import load
-from assess.results.result import Result
+from assess.results.result import Result, load
 from assess.studies.catalogue import bundled_names
 from assess.studies.study import Study, locate, read_study
 

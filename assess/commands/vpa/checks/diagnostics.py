@@ -3,7 +3,7 @@
 import pandas as pd
 
 from assess.commands.vpa.tables.refits import Gauge, successes
-from assess.results.result import Check, at_most
+from assess.results.checks import Check, at_most
 from tuning.refits.members import FitSet
 
 MOST_FAILED = 0.1

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from assess.results.result import Check, at_most
+from assess.results.checks import Check, at_most
 from tuning.adapt.method import Adapt
 from tuning.model import RUNAWAY_F, Fit
 from vpa.cohort.catch_equation import share_caught

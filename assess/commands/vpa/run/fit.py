@@ -14,8 +14,9 @@ from assess.commands.vpa.run.replay import print_findings, recorded_run, replay
 from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.methods import XsaSection
 from assess.commands.vpa.tables.fit import fit_tables, parameter_tables, stock_table
+from assess.results.assemble import assemble
 from assess.results.findings import Findings
-from assess.results.result import Result, assemble
+from assess.results.result import Result
 from assess.studies.study import Study
 from tuning.adapt.uncertainty import uncertainty
 from tuning.model import Fit, Model
@@ -67,7 +68,7 @@ def _fit_findings(fit: Fit, settings: VpaStudy, prepared: Prepared, recorded: di
 
 
 def _with_lowestoft_files(result: Result, model: Model, title: str) -> Result:
-    from assess.io.archives.lowestoft import export_lowestoft
+    from assess.commands.vpa.inputs.lowestoft_export import export_lowestoft
 
     exported = {f"lowestoft/{name}": content for name, content in export_lowestoft(model, title).items()}
     return replace(result, files={**result.files, **exported})
