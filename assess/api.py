@@ -27,8 +27,7 @@ def vpa(
     settings: Settings = None,
 ) -> Result:
     """Fit a VPA, or with `replay` evaluate it at the recorded parameters or those in `estimates`."""
-    from assess.commands.vpa.inputs.source import vpa_study
-    from assess.commands.vpa.run import run_vpa
+    from assess.commands.vpa.run import run_vpa, vpa_study
 
     run = {"replay": replay or None, "bootstrap": bootstrap, "retro": retro, "diagnose": diagnose or None, "seed": seed}
     options = {f"run.{key}": value for key, value in run.items()}
@@ -83,8 +82,7 @@ def ctp(
     settings: Settings = None,
 ) -> Result:
     """The Cape Town Procedure's TAC for a decision in `year`, given the `tac` in force."""
-    from assess.commands.ctp.inputs import ctp_study
-    from assess.commands.ctp.run import run_ctp
+    from assess.commands.ctp.run import ctp_study, run_ctp
 
     files = {"cpue": cpue, "gene_tagging": gene_tagging, "pops": pops, "hsps": hsps}
     return run_ctp(

@@ -13,7 +13,8 @@ from assess.results.result import Result
 from assess.studies.by_age import ByAge, Grid
 from assess.studies.keys import File, StudyFile
 from assess.studies.study import Study
-from vpa.audit.suspects import Audit, PrintedTable, audit_tables
+from vpa.audit.printed import PrintedTable
+from vpa.audit.suspects import Audit, audit_tables
 from vpa.cohort.rules import CatchEquation
 from vpa.errors import InputError
 

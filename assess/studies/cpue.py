@@ -61,9 +61,3 @@ class Cpue(Section):
         if self.ccsbt and self.preset != "ccsbt":
             raise ValueError('[ccsbt] needs preset = "ccsbt"')
         return self
-
-
-def __getattr__(name: str) -> type:  # TEMPORARY: for tests/surface/describe.py
-    if name != "CpueStudy":
-        raise AttributeError(name)
-    return __import__("assess.commands.cpue.schema", fromlist=[name]).CpueStudy

@@ -90,9 +90,3 @@ class Slicing(Section):
         if "growth" in settings:  # a curve replaces the preset's table; their keys do not mix
             del defaults["growth"]
         return over_defaults(defaults, settings)
-
-
-def __getattr__(name: str) -> type:  # TEMPORARY: for tests/surface/describe.py
-    if name != "SliceStudy":
-        raise AttributeError(name)
-    return __import__("assess.commands.slice.schema", fromlist=[name]).SliceStudy

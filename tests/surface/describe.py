@@ -16,12 +16,12 @@ from assess.cli import app
 from assess.commands.audit import AuditStudy
 from assess.commands.check.schema import CheckStudy
 from assess.commands.compare.schema import CompareStudy
+from assess.commands.cpue.schema import CpueStudy
 from assess.commands.ctp.schema import CtpStudy
 from assess.commands.mse.schema import MseStudy
 from assess.commands.om.schema import OmStudy
+from assess.commands.slice.schema import SliceStudy
 from assess.commands.vpa.schema import VpaStudy
-from assess.studies.cpue import CpueStudy
-from assess.studies.slicing import SliceStudy
 from tests.surface.examples import EXAMPLES
 
 STUDIES = [VpaStudy, AuditStudy, SliceStudy, CpueStudy, CtpStudy, OmStudy, MseStudy, CheckStudy, CompareStudy]

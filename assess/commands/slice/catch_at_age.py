@@ -1,1 +1,0 @@
-from assess.commands.slice.run import CatchAtAge, catch_at_age  # noqa: F401  # TEMPORARY: the whole file
