@@ -8,9 +8,9 @@ import numpy as np
 from tuning.adapt.method import Adapt, set_up
 from tuning.adapt.objective import evaluate
 from tuning.adapt.parameters import F_BOUNDS, Parameter
-from tuning.legacy import observed_logs, single_age_columns, true_ages
 from tuning.model import Fit, Model
 from tuning.taper import taper
+from tuning.true_ages import observed_logs, single_age_columns, true_ages
 from vpa.arrays import Flags, Floats, Integers
 from vpa.cohort.rules import CatchEquation, Rules, Terminal
 from vpa.errors import InputError

@@ -7,8 +7,8 @@ import numpy as np
 
 from tuning.adapt.method import Adapt
 from tuning.adapt.parameters import Parameter
-from tuning.legacy import true_ages, with_plus_group_and_survivors
 from tuning.model import Fit, Model
+from tuning.true_ages import true_ages, with_plus_group_and_survivors
 from vpa.arrays import Floats
 from vpa.cohort.rules import CatchEquation, Rules, Terminal
 from vpa.cohort.separable import TOLERANCE, Separated, separate

@@ -22,7 +22,7 @@ from tuning.taper import taper
 from vpa.cohort.layout import Layout, lay_out
 from vpa.cohort.rules import CatchEquation, Rules
 from vpa.errors import InputError
-from vpa.projection.recruitment import fit_stock_recruit
+from vpa.recruitment import fit_stock_recruit
 from vpa.stock import Stock
 
 MOST_ROUNDS = 200

@@ -14,7 +14,7 @@ from tuning.model import Model
 from vpa.arrays import Floats
 from vpa.cohort.rules import OldestRule, Terminal, ages_needing_rules
 from vpa.growth import Growth
-from vpa.projection.recruitment import StockRecruit
+from vpa.recruitment import StockRecruit
 from vpa.slicing import slicing_key
 from vpa.stock import catch_weighted, with_plus_group
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tuning.legacy import observed_logs, single_age_columns, true_ages, with_plus_group_and_survivors
 from tuning.model import Fit, Model
 from tuning.taper import taper
+from tuning.true_ages import observed_logs, single_age_columns, true_ages, with_plus_group_and_survivors
 from tuning.xsa.iteration import TOLERANCE, Controls, Estimates, Survey, run_xsa
 from vpa.arrays import Floats, Integers
 from vpa.cohort.rules import CatchEquation

@@ -16,7 +16,7 @@ from vpa.cohort.cells import Cohorts
 from vpa.cohort.layout import Layout
 from vpa.compiled import kernel_part, kernel_step
 from vpa.numerics.smooth_maximum import log_largest
-from vpa.projection.recruitment import recruits
+from vpa.recruitment import recruits
 
 STARTING_F = 0.5  # where terminal F starts when it is a function of earlier years' F
 MOST_PASSES = 5000

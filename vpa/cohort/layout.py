@@ -24,7 +24,7 @@ from vpa.cohort.rules import (
     ages_needing_rules,
 )
 from vpa.errors import InputError
-from vpa.projection.recruitment import FORMS, StockRecruit
+from vpa.recruitment import FORMS, StockRecruit
 from vpa.stock import Stock
 
 

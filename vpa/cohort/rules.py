@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from vpa.projection.recruitment import StockRecruit
+from vpa.recruitment import StockRecruit
 from vpa.stock import Stock
 
 CatchEquation = Literal["baranov", "pope"]

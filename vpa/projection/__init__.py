@@ -1,1 +1,1 @@
-"""What follows from a fitted VPA: recruitment, yield per recruit, and the stock run forward."""
+"""What follows from a fitted VPA: yield per recruit, reference points, and the stock run forward."""

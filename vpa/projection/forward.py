@@ -6,7 +6,7 @@ from vpa.arrays import Floats
 from vpa.cohort.catch_equation import share_caught
 from vpa.compiled import kernel, kernel_step
 from vpa.projection.per_recruit import HIGHEST_F, Biology, spawning_output
-from vpa.projection.recruitment import recruits
+from vpa.recruitment import recruits
 
 RECRUITMENT_ROUNDS = 20
 MOST_SCALINGS = 500

@@ -7,8 +7,9 @@ import numpy as np
 
 from vpa.arrays import Floats
 from vpa.projection.forward import project
-from vpa.projection.per_recruit import Biology, msy_points
-from vpa.projection.recruitment import FORMS, StockRecruit
+from vpa.projection.per_recruit import Biology
+from vpa.projection.reference_points import msy_points
+from vpa.recruitment import FORMS, StockRecruit
 
 QUANTITIES = ("spawning_biomass", "recruitment", "mean_f", "catch")
 OUTCOMES = ("above_last_year", "above_msy_biomass", "below_f_msy", "catch_taken")

@@ -14,7 +14,7 @@ from tuning.adapt.penalties import Link
 from tuning.index import Index
 from tuning.model import Model
 from vpa.cohort.rules import Rules, Terminal
-from vpa.projection.recruitment import StockRecruit
+from vpa.recruitment import StockRecruit
 
 FREE = Parameter(estimate=True)
 NUISANCE = {"M_1": FREE, "M_4": FREE, "M_6": FREE, "M_7": FREE, "f_ratio": Parameter(0.8, True), "f_ratio_2015": FREE}

@@ -10,7 +10,7 @@ from tuning.adapt.parameters import Parameter
 from tuning.model import Model
 from vpa.cohort.rules import Rules, Terminal, ages_needing_rules
 from vpa.errors import InputError
-from vpa.projection.recruitment import StockRecruit
+from vpa.recruitment import StockRecruit
 
 
 def untuned(stock, terminal, parameters=None, **rules):

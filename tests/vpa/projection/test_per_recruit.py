@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from tests.vpa.projection.small_stock import M, biology
-from vpa.projection.per_recruit import msy_points, per_recruit, per_recruit_points
-from vpa.projection.recruitment import StockRecruit
+from vpa.projection.per_recruit import per_recruit
+from vpa.projection.reference_points import msy_points, per_recruit_points
+from vpa.recruitment import StockRecruit
 
 
 def test_reference_points_of_a_stock_without_growth():

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from vpa.projection.per_recruit import equilibrium_recruits
-from vpa.projection.recruitment import FORMS, StockRecruit, fit_stock_recruit
+from vpa.projection.reference_points import equilibrium_recruits
+from vpa.recruitment import FORMS, StockRecruit, fit_stock_recruit
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -12,7 +12,7 @@ from tuning.adapt.penalties import Link
 from tuning.separable import Separable
 from vpa.cohort.rules import Rules, Terminal, ages_needing_rules
 from vpa.errors import InputError
-from vpa.projection.recruitment import StockRecruit
+from vpa.recruitment import StockRecruit
 from vpa.stock import Stock
 
 DEFAULT_TERMINAL_F = 0.3

@@ -14,8 +14,8 @@ from tuning.model import Fit
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
 from vpa.projection.per_recruit import Biology, recent_biology
-from vpa.projection.recruitment import StockRecruit, fit_stock_recruit
 from vpa.projection.scenarios import WHOLE_FISHERY, Scenario, Start, log_residuals
+from vpa.recruitment import StockRecruit, fit_stock_recruit
 from vpa.stock import Stock
 
 STANDARD_CATCHES = (0, 0.5, 1, 1.5)  # as multiples of the last year's

@@ -19,7 +19,7 @@ from tuning.model import Fit, Model
 from tuning.refits import variants
 from vpa.errors import InputError
 from vpa.growth import Growth
-from vpa.projection.recruitment import FORMS, fit_stock_recruit
+from vpa.recruitment import FORMS, fit_stock_recruit
 
 RECENT_YEARS = 10
 MOST_RUNS = 20_000

@@ -11,7 +11,7 @@ from assess.studies.by_age import as_frame
 from assess.studies.keys import age_range
 from assess.studies.study import Study
 from tuning.index import Index
-from tuning.legacy import true_ages
+from tuning.true_ages import true_ages
 from vpa.errors import InputError
 from vpa.stock import Stock
 

@@ -12,8 +12,8 @@ from assess.commands.vpa.tables.reference_points import (
 )
 from assess.results.findings import Findings
 from tuning.model import Fit
-from vpa.projection.per_recruit import msy_points, per_recruit_points
-from vpa.projection.recruitment import FORMS, fit_stock_recruit
+from vpa.projection.reference_points import msy_points, per_recruit_points
+from vpa.recruitment import FORMS, fit_stock_recruit
 
 YEARS_FOR_EVERY_FORM = 4
 

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from assess.studies.keys import Ages, Count, Positive, Section, Span
 from vpa.cohort.rules import OldestRule
-from vpa.projection.recruitment import Form
+from vpa.recruitment import Form
 
 
 class OldestSection(Section):

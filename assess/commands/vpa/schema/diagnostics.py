@@ -6,7 +6,7 @@ from pydantic import Field
 
 from assess.studies.keys import Count, NotNegative, Positive, Section
 from tuning.model import RUNAWAY_F
-from vpa.projection.recruitment import Form
+from vpa.recruitment import Form
 
 Replicates = Annotated[int, Field(ge=0, le=100_000)]
 

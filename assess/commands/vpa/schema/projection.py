@@ -6,7 +6,7 @@ from pydantic import Field
 
 from assess.commands.vpa.schema.diagnostics import Replicates
 from assess.studies.keys import NotNegative, Section, Span
-from vpa.projection.recruitment import Form
+from vpa.recruitment import Form
 
 
 class ProjectionSection(Section):

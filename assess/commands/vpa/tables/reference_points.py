@@ -6,8 +6,8 @@ import pandas as pd
 from assess.commands.vpa.inputs.projection import StockRecruitData
 from vpa.arrays import Floats
 from vpa.projection.per_recruit import HIGHEST_F, Biology, per_recruit
-from vpa.projection.recruitment import StockRecruit
 from vpa.projection.scenarios import log_residuals
+from vpa.recruitment import StockRecruit
 
 
 def stock_recruit_tables(

@@ -5,7 +5,7 @@ import pandas as pd
 
 from assess.commands.vpa.tables.refits import Gauge, trajectories_table
 from tuning.model import Fit, Model
-from tuning.refits import retrospective
+from tuning.refits import hindcast, retrospective
 from tuning.refits.members import FitSet
 
 
@@ -41,7 +41,7 @@ def peels_table(peels: FitSet, model: Model) -> pd.DataFrame:
 
 def hindcast_tables(peels: FitSet, model: Model) -> dict[str, pd.DataFrame]:
     """Each peel's prediction of the indices a year ahead, and its skill. No tables if nothing can be predicted."""
-    ahead = {len(fit.f): retrospective.next_year(fit, model) for fit in peels.converged.values()}  # by row of year
+    ahead = {len(fit.f): hindcast.next_year(fit, model) for fit in peels.converged.values()}  # by row of year
     points = []
     skills = []
     for i, index in enumerate(model.indices):
@@ -49,7 +49,7 @@ def hindcast_tables(peels: FitSet, model: Model) -> dict[str, pd.DataFrame]:
         for y, value in predictions.items():
             points.append((index.name, model.stock.years[y], index.observed[y], value))
         if predictions:
-            skills.append((index.name, len(predictions), retrospective.mase(index, predictions)))
+            skills.append((index.name, len(predictions), hindcast.mase(index, predictions)))
     if not skills:
         return {}
     return {

@@ -1,0 +1,62 @@
+"""A peel's skill at predicting the next year's indices."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tuning.adapt.abundance import log_abundance
+from tuning.adapt.packing import pack_coverage
+from tuning.index import Index
+from tuning.model import Fit, Model
+from vpa.arrays import Floats
+from vpa.cohort.catch_equation import f_from_numbers
+from vpa.cohort.cells import Cohorts
+
+RECENT_RECRUITS = 5
+
+
+def _a_year_on(peel: Fit, full: Model) -> Cohorts:
+    """A peel's tables with one more year, from its survivors and that year's catch.
+
+    Recruits that the peel cannot know are the geometric mean of its last five years.
+    """
+    y = len(peel.f)
+    numbers = peel.numbers.copy()
+    if np.isnan(numbers[y, 0]):
+        numbers[y, 0] = np.exp(np.log(np.maximum(peel.recruitment[-RECENT_RECRUITS:], 1e-300)).mean())
+    m = peel.m[-1] + full.stock.natural_mortality[y] - full.stock.natural_mortality[y - 1]
+    pope = full.method.catch_equation == "pope"
+    f = np.zeros(len(m))
+    for a, catch in enumerate(full.stock.catch[y]):
+        if min(catch, numbers[y, a]) > 0:
+            f[a] = f_from_numbers(catch, numbers[y, a], m[a], pope)
+    no_slopes = np.zeros((y + 1, len(m), 0))
+    return Cohorts(numbers, np.vstack([peel.f, f]), np.vstack([peel.m, m]), no_slopes, no_slopes, no_slopes[0])
+
+
+def next_year(peel: Fit, full: Model) -> Floats:
+    """Each index as a peel predicts it in the year after its last."""
+    y = len(peel.f)
+    cohorts = _a_year_on(peel, full)
+    indices = tuple(index.during(slice(0, y + 1)) for index in full.indices)
+    coverage = pack_coverage(full.stock.during(slice(0, y + 1)), indices)
+    predicted = np.full(len(indices), np.nan)
+    for i, index in enumerate(indices):
+        if index.has_value[y] and peel.precision[i].any():
+            log_x, _ = log_abundance(cohorts, coverage, i, wanted=np.arange(y + 1) == y, softness=0.0)
+            predicted[i] = peel.values[f"q_{index.name}"] * np.exp(peel.values[f"b_{index.name}"] * log_x[y])
+    return predicted
+
+
+def mase(index: Index, predictions: Mapping[int, float]) -> float:
+    """Mean absolute error of predictions (by row), over that of repeating the latest earlier value."""
+    if not predictions:
+        return np.nan
+    scale = np.log if index.residuals == "log" else np.asarray
+    errors = []
+    for y, predicted in predictions.items():
+        latest = index.observed[:y][index.has_value[:y]][-1]
+        errors.append(np.abs(scale(index.observed[y]) - scale([predicted, latest])))
+    model_error, naive_error = np.mean(errors, axis=0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(model_error / naive_error)
