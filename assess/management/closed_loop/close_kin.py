@@ -5,10 +5,9 @@ import numpy as np
 from assess.management.closed_loop.random_numbers import poisson
 from assess.management.closed_loop.real_series import JUVENILE_AGE, Past
 from assess.management.closed_loop.world import INDONESIA, World
-from assess.management.operating_model.close_kin import moments, parent_output
+from assess.management.operating_model.close_kin import KinTotals, moments, parent_output
 from assess.management.operating_model.dimensions import AGES
 from assess.management.operating_model.dynamics import a_year_older
-from assess.management.procedures.cape_town.adults import Kin
 from vpa.arrays import Floats
 
 
@@ -20,7 +19,7 @@ class KinSampler:
         self.first_cohort = past.first_cohort
         count = len(world.m)
         cohorts = len(past.kin.parent_pairs)
-        self.kin = Kin(*(np.repeat(table[None], count, axis=0) for table in past.kin))
+        self.kin = KinTotals(*(np.repeat(table[None], count, axis=0) for table in past.kin))
         self.juveniles, self.adults = (
             sizes.reindex(range(self.first_cohort, self.first_cohort + cohorts), fill_value=0).to_numpy(copy=True)
             for sizes in (past.juveniles, past.adults)

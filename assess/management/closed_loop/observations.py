@@ -7,7 +7,7 @@ from assess.management.closed_loop.close_kin import KinSampler
 from assess.management.closed_loop.random_numbers import poisson
 from assess.management.closed_loop.real_series import JUVENILE_AGE, Past
 from assess.management.closed_loop.world import World
-from assess.management.procedures.cape_town.adults import Kin
+from assess.management.operating_model.close_kin import KinTotals
 from assess.management.procedures.cape_town.gene_tagging import petersen
 from assess.management.procedures.seen import Seen
 from vpa.arrays import Floats
@@ -79,7 +79,7 @@ class Observer:
             catch_at_age=np.array(self.catch_at_age),
             gene_tagging=self.table("gene_tagging", year - SAMPLE_LAG),
             matches=self.table("matches", year - SAMPLE_LAG),
-            kin=Kin(
+            kin=KinTotals(
                 kin.parent_pairs[:, :cohorts].copy(),
                 kin.parent_moments[:, :cohorts].copy(),
                 kin.sibling_comparisons[:, :cohorts, :cohorts].copy(),

@@ -37,10 +37,15 @@ class KinWindows:
 
 
 class KinTotals(NamedTuple):
-    """The comparisons in use, by cohort from the first."""
+    """The comparisons in use, by cohort from the first year.
+
+    A parent-offspring row has probability g / TRO, with g = 2φ known. Its binomial likelihood needs only the
+    pairs of each cohort and the sums of (comparisons - pairs) g^j, as ln(1 - p) = -Σ p^j / j. With p near
+    1e-6, four terms are exact to rounding, and thousands of rows cost no more than one.
+    """
 
     parent_pairs: Floats
-    parent_moments: Floats  # cohort by term of the series
+    parent_moments: Floats  # cohort by j
     sibling_comparisons: Floats  # older cohort by younger
     sibling_pairs: Floats
 

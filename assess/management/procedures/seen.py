@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from assess.management.procedures.cape_town.adults import Kin
+from assess.management.operating_model.close_kin import KinTotals
 from vpa.arrays import Floats
 
 
@@ -19,6 +19,6 @@ class Seen:
     catch_at_age: Floats  # by year (those of `catch`), replicate and age
     gene_tagging: pd.DataFrame
     matches: pd.DataFrame
-    kin: Kin  # by replicate, and cohort from the first
+    kin: KinTotals  # by replicate, and cohort from the first
     first_cohort: int
     phi: Floats

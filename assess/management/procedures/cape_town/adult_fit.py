@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from assess.management.operating_model.close_kin import KinTotals
 from assess.management.procedures.cape_town.adults import (
     RECRUITMENT_SCALE,
     Adults,
-    Kin,
     Population,
     half_sibling_probabilities,
     population,
@@ -49,7 +49,7 @@ def adult_model(phi: Floats, fixed: AdultSettings, inferred: InferredSettings) -
     )
 
 
-def fit_adults(model: Adults, kin: Kin, start: Floats | None = None) -> AdultFit:
+def fit_adults(model: Adults, kin: KinTotals, start: Floats | None = None) -> AdultFit:
     """`start` may be the estimates from the same or fewer years."""
     x = np.zeros(1 + 2 * len(kin.parent_pairs))
     if start is None:
@@ -63,7 +63,7 @@ def fit_adults(model: Adults, kin: Kin, start: Floats | None = None) -> AdultFit
 
 
 @kernel
-def _bfgs(x: Floats, model: Adults, kin: Kin) -> tuple[Floats, float, float]:
+def _bfgs(x: Floats, model: Adults, kin: KinTotals) -> tuple[Floats, float, float]:
     """Quasi-Newton search. The priors make the identity a good first guess at the inverse Hessian."""
     size = len(x)
     inverse = np.eye(size)
@@ -122,7 +122,7 @@ def _times(symmetric: Floats, vector: Floats, product: Floats) -> float:
     return total
 
 
-def standard_errors(fit: AdultFit, model: Adults, kin: Kin, derived: Callable[[Floats], Floats]) -> Floats:
+def standard_errors(fit: AdultFit, model: Adults, kin: KinTotals, derived: Callable[[Floats], Floats]) -> Floats:
     """Of any function of the parameters, by the delta method on the posterior's curvature at its mode."""
 
     def slopes(function: Callable[[Floats], Floats]) -> Floats:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from assess.management.operating_model.close_kin import KinTotals
 from vpa.arrays import Floats
 from vpa.compiled import kernel, kernel_part, kernel_step
 
@@ -32,20 +33,6 @@ class Adults(NamedTuple):
     chi_sd: float
     half_sibling_scale: float  # 4 π^η q
     older_ages_from_mean: bool
-
-
-class Kin(NamedTuple):
-    """The data, by cohort from the first year.
-
-    A parent-offspring row has probability g / TRO, with g = 2φ known. Its binomial likelihood needs only the
-    pairs of each cohort and the sums of (comparisons - pairs) g^j, as ln(1 - p) = -Σ p^j / j. With p near
-    1e-6, four terms are exact to rounding, and thousands of rows cost no more than one.
-    """
-
-    parent_pairs: Floats
-    parent_moments: Floats  # cohort by j
-    sibling_comparisons: Floats  # older cohort by younger
-    sibling_pairs: Floats
 
 
 class Population(NamedTuple):
@@ -141,7 +128,7 @@ def half_sibling_probabilities(adults: Population, model: Adults, older: int, pa
 
 
 @kernel
-def posterior(x: Floats, model: Adults, kin: Kin) -> tuple[float, Floats]:
+def posterior(x: Floats, model: Adults, kin: KinTotals) -> tuple[float, Floats]:
     """The negative log posterior, without constants, and its gradient."""
     adults = population(x, model, 0)
     years, ages = adults.numbers.shape
@@ -149,7 +136,7 @@ def posterior(x: Floats, model: Adults, kin: Kin) -> tuple[float, Floats]:
     by_z = np.zeros((years, ages))
     by_log_tro = np.zeros(years)
     value = _half_siblings(adults, model, kin, by_numbers, by_z, by_log_tro)
-    for y in range(years):  # the parent-offspring pairs, by the series that `Kin` describes
+    for y in range(years):  # the parent-offspring pairs, by the series that `KinTotals` describes
         value += kin.parent_pairs[y] * math.log(adults.tro[y])
         by_log_tro[y] += kin.parent_pairs[y]
         for j in range(kin.parent_moments.shape[1]):
@@ -167,7 +154,7 @@ def posterior(x: Floats, model: Adults, kin: Kin) -> tuple[float, Floats]:
 
 @kernel_part
 def _half_siblings(
-    adults: Population, model: Adults, kin: Kin, by_numbers: Floats, by_z: Floats, by_log_tro: Floats
+    adults: Population, model: Adults, kin: KinTotals, by_numbers: Floats, by_z: Floats, by_log_tro: Floats
 ) -> float:
     """The half-sibling pairs' binomial log likelihood, negated. Adds its derivatives to the `by_` arrays."""
     years, ages = adults.numbers.shape

@@ -7,6 +7,7 @@ import pandas as pd
 
 from assess.management.operating_model.close_kin import (
     USED,
+    KinTotals,
     ParentRows,
     in_use,
     kin_totals,
@@ -14,7 +15,7 @@ from assess.management.operating_model.close_kin import (
     siblings_with_status,
 )
 from assess.management.procedures.cape_town.adult_fit import AdultFit, adult_model, fit_adults
-from assess.management.procedures.cape_town.adults import Adults, Kin, population
+from assess.management.procedures.cape_town.adults import Adults, population
 from assess.management.procedures.cape_town.gene_tagging import weighted_mean
 from assess.management.procedures.cape_town.rule import Advice, Signals, advise, tro_signals
 from assess.management.procedures.cape_town.settings import CapeTownSettings
@@ -41,7 +42,7 @@ class Decision:
     parents: pd.DataFrame  # every row, with its status
     siblings: pd.DataFrame
     model: Adults
-    kin: Kin
+    kin: KinTotals
     fit: AdultFit
     signals: Signals
     advice: Advice
@@ -72,11 +73,11 @@ def decide(data: Monitoring, year: int, tac: float, settings: CapeTownSettings) 
     return Decision(cpue, tagging, parents, siblings, model, kin, fit, signals, advise(tac, signals, rule))
 
 
-def _close_kin(parents: pd.DataFrame, siblings: pd.DataFrame, first_cohort: int, last_cohort: int) -> Kin:
+def _close_kin(parents: pd.DataFrame, siblings: pd.DataFrame, first_cohort: int, last_cohort: int) -> KinTotals:
     for name, table in (("parent-offspring", parents), ("half-sibling", siblings)):
         if not table["comparisons"].sum() > 0:
             raise InputError(f"There are no {name} comparisons for cohorts {first_cohort}-{last_cohort}. {METARULE}")
-    kin = Kin(*kin_totals(parents, siblings, first_cohort, last_cohort))
+    kin = kin_totals(parents, siblings, first_cohort, last_cohort)
     if not kin.parent_pairs.any() and not kin.sibling_pairs.any():
         raise InputError(f"The close-kin data hold no pairs, so adult abundance has no upper limit. {METARULE}")
     return kin

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from assess.management.operating_model.close_kin import KinTotals
 from assess.management.procedures.cape_town.adult_fit import CONVERGED, adult_model, fit_adults
-from assess.management.procedures.cape_town.adults import Kin, population
+from assess.management.procedures.cape_town.adults import population
 from assess.management.procedures.cape_town.decision import window
 from assess.management.procedures.cape_town.gene_tagging import weighted_mean
 from assess.management.procedures.cape_town.rule import Signals, advise, tro_signals
@@ -41,7 +42,7 @@ class CapeTownProcedure:
             raise InputError(f"The Cape Town Procedure cannot decide in {seen.year}, before its reference years end.")
         tro = np.full((len(seen.tac), cohorts + ahead), np.nan)
         for replicate in range(len(seen.tac)):
-            kin = Kin(*(table[replicate] for table in seen.kin))
+            kin = KinTotals(*(table[replicate] for table in seen.kin))
             fit = fit_adults(model, kin, self.estimates.pop(replicate, None))
             if fit.largest_gradient <= CONVERGED:
                 self.estimates[replicate] = fit.x

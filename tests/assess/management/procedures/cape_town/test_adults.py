@@ -6,7 +6,7 @@ from assess.commands.ctp.inputs import ctp_study, read_monitoring
 from assess.commands.ctp.schema import CtpStudy
 from assess.management.operating_model.close_kin import in_use, kin_totals
 from assess.management.procedures.cape_town.adult_fit import fit_adults, standard_errors
-from assess.management.procedures.cape_town.adults import Kin, population, posterior
+from assess.management.procedures.cape_town.adults import population, posterior
 from assess.management.procedures.cape_town.decision import decide
 from assess.management.procedures.cape_town.settings import CapeTownSettings
 from assess.studies.sections import plain
@@ -63,7 +63,7 @@ def test_tro_is_recovered_from_simulated_pairs_and_its_intervals_cover():
             table.assign(pairs=rng.binomial(table["comparisons"].astype(int), p))
             for table, p in zip((parents, siblings), plain_close_kin.probabilities(truth), strict=True)
         ]
-        data = Kin(*kin_totals(*drawn, 2002, 2015))
+        data = kin_totals(*drawn, 2002, 2015)
         fit = fit_adults(d.model, data)
         assert fit.largest_gradient < 1e-4
         errors.append(log_tro(fit.x) - np.log(plain_close_kin.population(truth)[2]))
