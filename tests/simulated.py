@@ -63,7 +63,7 @@ def tuned_model(truth, indices, **options):
 
 
 def study_model(source, settings=None):
-    study = vpa_study(source, None).changed(settings)
+    study = vpa_study(source, None, settings)
     return build_model(study, study.checked(VpaStudy))
 
 

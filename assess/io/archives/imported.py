@@ -1,7 +1,7 @@
 """What an archive reader returns: the keys of a study, and the tables that they name."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,15 @@ from typing import Any
 import pandas as pd
 
 from assess.io.files import InputFile
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user said beside naming the archive."""
+
+    estimates: Path | None = None
+    # From `--set archive.ROLE=NAME`: which file, or which object in one, is to serve as the catch, the tuning...
+    choices: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -21,6 +30,15 @@ class Archive:
     notes: list[str] = field(default_factory=list)
     originals: list[InputFile] = field(default_factory=list)
     tables: dict[str, InputFile] = field(default_factory=dict)
+    roles: list[tuple[str, str]] = field(default_factory=list)  # a file's name, and what it served as
+    passed_over: list[tuple[str, str]] = field(default_factory=list)  # a file or a fleet, and why
+    assumed: dict[str, str] = field(default_factory=dict)  # a study key that the files lack, and what stood in
+
+    def use(self, file: InputFile, role: str) -> None:
+        """Say what a file served as, such as "catch at age", and keep a copy of it in the result."""
+        self.roles.append((file.name, role))
+        if file not in self.originals:
+            self.originals.append(file)
 
     def table(self, stem: str, frame: pd.DataFrame) -> str:
         """Add a table by year as a CSV file, and return its name."""

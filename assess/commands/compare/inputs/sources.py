@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from assess.io.archives.recognise import program_of
+from assess.io.archives.recognise import programs_of
 from assess.results.result import Result
 from assess.studies.study import Study, locate, read_study
 
@@ -32,4 +32,4 @@ def compare_study(sources: Sequence[str | Path | Result]) -> tuple[Study, dict[s
 
 
 def _is_table(path: Path) -> bool:
-    return not path.is_dir() and path.suffix.lower() != ".toml" and not program_of(path)
+    return not path.is_dir() and path.suffix.lower() != ".toml" and not programs_of(path)

@@ -35,7 +35,7 @@ def _result_of(study: Study, entry: Entry) -> Result:
     kind = read_study(path).settings.get("kind", "vpa") if path.suffix == ".toml" else "vpa"
     match kind:
         case "vpa":
-            return run_vpa(vpa_study(source, None).changed(entry.settings))
+            return run_vpa(vpa_study(source, None, entry.settings))
         case "cpue":
             from assess.commands.cpue.run import cpue_study, run_cpue
 

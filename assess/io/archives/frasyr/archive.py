@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from assess.io.archives.entries import candidates, only_entry
 from assess.io.archives.free_format import beside
-from assess.io.archives.imported import Archive
+from assess.io.archives.imported import Archive, Request
 from assess.io.files import InputFile
 from assess.io.tables import read_age_table, read_series
 from vpa.errors import InputError
@@ -30,3 +31,15 @@ def read_frasyr(entry: Path) -> Archive:
         if len(names) == 1:
             settings["terminal"] = {f"{ages[0]}-{ages[-2]}": {"recent_selectivity": 0.5}}
     return Archive(entry.resolve().parent.name, entry.parent, settings, notes)
+
+
+def _entries(path: Path) -> list[Path]:
+    return [each for each in candidates(path) if each.name.lower() == "caa.csv"]
+
+
+def recognises(path: Path) -> bool:
+    return bool(_entries(path))
+
+
+def read(path: Path, request: Request) -> Archive:
+    return read_frasyr(only_entry(path, _entries(path)))

@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 from typing import Any
 
+from assess.io.archives.entries import candidates, entry_lines, only_entry, starts_with_number
 from assess.io.archives.free_format import Lines, open_beside
-from assess.io.archives.imported import Archive, unique_name
+from assess.io.archives.imported import Archive, Request, unique_name
 from assess.io.archives.lowestoft import files
 from assess.io.files import InputFile
 
@@ -74,3 +75,31 @@ def _add_fleets(archive: Archive, file: InputFile, surveys: dict[str, Any]) -> N
         if IN_WEIGHT.search(fleet.name) or not (fleet.index > 0).any(axis=None):
             surveys[name]["weight"] = 0
             archive.notes.append(f"The fleet {name} has weight 0: its name says that it is in weight, or it is empty.")
+
+
+def _is_lowestoft_index(lines: list[str]) -> bool:
+    """A title, a sex code, and the names of files."""
+    names = [line for line in lines[2:] if line][:8]
+    if len(names) < 3 or any(map(starts_with_number, names)):
+        return False
+    return bool(re.fullmatch(r"\d", lines[1].strip(",")))
+
+
+def _entries(path: Path) -> list[Path]:
+    return [each for each in candidates(path) if _is_lowestoft_index(entry_lines(each))]
+
+
+def recognises(path: Path) -> bool:
+    return bool(_entries(path))
+
+
+def read(path: Path, request: Request) -> Archive:
+    """Of several sets in one folder, the only one that can be tuned."""
+    entries = _entries(path)
+    tuned = [entry for entry in entries if any(files.type_code(file) > 100 for file in listed_files(entry)[1])]
+    if len(entries) == 1 or len(tuned) != 1:
+        return read_lowestoft(only_entry(path, entries))
+    archive = read_lowestoft(tuned[0])
+    note = f"Of the folder's {len(entries)} index files, {tuned[0].name} is used: only it lists a tuning file."
+    archive.notes.insert(0, note)
+    return archive

@@ -1,10 +1,12 @@
 """A VPA-2BOX run as the keys and tables of a study of our own ADAPT."""
 
+import re
 from pathlib import Path
 from typing import Any
 
+from assess.io.archives.entries import candidates, entry_lines, only_entry, starts_with_number
 from assess.io.archives.free_format import beside, open_beside
-from assess.io.archives.imported import Archive
+from assess.io.archives.imported import Archive, Request
 from assess.io.archives.vpa2box import numbering as numbered
 from assess.io.archives.vpa2box.control_file import Control, read_control
 from assess.io.archives.vpa2box.data_file import Data, read_data
@@ -130,3 +132,29 @@ def _options(archive: Archive, control: Control, data: Data) -> None:
             archive.notes.append(
                 f"The control file asks for {wanted:g} {what}. They are run only with {flag} {wanted:g}."
             )
+
+
+FILE_NAME = re.compile(r"['\"]|[\w.:\\/-]+(\s|$)")
+
+
+def _is_vpa2box_control(lines: list[str]) -> bool:
+    """A title, the names of six files, and the number of stocks."""
+    items = [line for line in lines if line and line[0] not in "#!_"]
+    if len(items) < 8:
+        return False
+    names, stocks = items[1:7], items[7]
+    if any(map(starts_with_number, names)) or not starts_with_number(stocks):
+        return False
+    return all(map(FILE_NAME.match, names)) and "." in names[0]
+
+
+def _entries(path: Path) -> list[Path]:
+    return [each for each in candidates(path) if _is_vpa2box_control(entry_lines(each))]
+
+
+def recognises(path: Path) -> bool:
+    return bool(_entries(path))
+
+
+def read(path: Path, request: Request) -> Archive:
+    return read_vpa2box(only_entry(path, _entries(path)), request.estimates)
