@@ -21,6 +21,7 @@ class StockSection(Section):
     plus_group: bool | None = None
     plus_age: int | None = None
     years: Span | None = None
+    last_year_without_catch: bool = False
     catch_multiplier: Positive | dict[str, Positive] = 1.0
     zero_catch: NotNegative = 0.0
     mean_f_ages: Ages | None = None
