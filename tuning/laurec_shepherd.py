@@ -52,8 +52,8 @@ class LaurecShepherd:
                     break
             mean_numbers = (stock.catch / at.f).T[columns]
             predicted = np.where(used[:, None], np.exp(log_q[:, None]) * mean_numbers, np.nan)
+            residuals = logs - np.log(predicted)
         weight[used, -1] = 1
-        residuals = logs - np.log(predicted)
         values = {}
         for index, q in zip(model.indices, np.exp(log_q), strict=True):
             values[f"q_{index.name}"] = q

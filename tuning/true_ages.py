@@ -14,21 +14,37 @@ def true_ages(stock: Stock) -> int:
     return len(stock.ages) - 1 if stock.plus_group else len(stock.ages)
 
 
+def why_unusable(index: Index, stock: Stock) -> str | None:
+    """These methods calibrate the numbers at one true age, on the log scale. None if the index is of that kind."""
+    if index.weight_at_age is not None:
+        return "measures biomass"
+    if index.ages[0] != index.ages[1]:
+        return "counts several ages together"
+    if index.ages[0] - stock.ages[0] >= true_ages(stock):
+        return "counts the plus group"
+    if index.pattern is not None:
+        return "has a selectivity of its own"
+    if index.residuals != "log":
+        return "does not have log residuals"
+    return None
+
+
+def _in_use(model: Model) -> list[bool]:
+    return [index.weight > 0 and why_unusable(index, model.stock) is None for index in model.indices]
+
+
 def single_age_columns(model: Model, method: str) -> list[int]:
-    """Each index's age. These methods calibrate the numbers at one true age, on the log scale."""
-
-    def column(index: Index) -> int:
-        position = model.stock.column(index.ages[0], f"The index {index.name}")
-        plain = index.weight_at_age is None and index.pattern is None and index.residuals == "log"
-        one_true_age = index.ages[0] == index.ages[1] and position < true_ages(model.stock)
-        if index.weight > 0 and not (plain and one_true_age):
-            raise InputError(
-                f"{method} needs indices of numbers at one age below the plus group, with log residuals, and "
-                f"{index.name} is not one. Give it weight = 0, or use ADAPT."
-            )
-        return min(position, true_ages(model.stock) - 1)
-
-    return [column(index) for index in model.indices]
+    """Each index's age. One that these methods cannot use gets no weight from `observed_logs`."""
+    stock = model.stock
+    weighted = [index for index in model.indices if index.weight > 0]
+    if weighted and not any(_in_use(model)):
+        raise InputError(
+            f"{method} needs indices of numbers at one age below the plus group, with log residuals, and there is "
+            f"none: {weighted[0].name} {why_unusable(weighted[0], stock)}. "
+            "To use ADAPT, add --set model.method=adapt to the command."
+        )
+    columns = [stock.column(index.ages[0], f"The index {index.name}") for index in model.indices]
+    return [min(column, true_ages(stock) - 1) for column in columns]
 
 
 def observed_logs(model: Model, year_weights: Floats) -> tuple[Floats, Floats]:
@@ -36,7 +52,7 @@ def observed_logs(model: Model, year_weights: Floats) -> tuple[Floats, Floats]:
     shape = len(model.indices), len(year_weights)
     with np.errstate(divide="ignore", invalid="ignore"):
         logs = np.log([index.observed for index in model.indices]).reshape(shape)
-    used = np.array([index.weight > 0 for index in model.indices]).reshape(-1, 1)
+    used = np.array(_in_use(model), dtype=bool).reshape(-1, 1)
     return logs, np.where(np.isfinite(logs) & used, year_weights, 0.0)
 
 

@@ -17,7 +17,6 @@ def test_a_simulated_stock_is_recovered():
     ("method", "indices", "message"),
     [
         (Xsa(), [replace(surveys(TRUTH)[0], ages=(1, 3))], "numbers at one age"),
-        (Xsa(plateau_age=3), surveys(TRUTH), "no values at age 3"),
         (Xsa(power_age=3, plateau_age=3), surveys(TRUTH), "power_age below"),
     ],
 )
