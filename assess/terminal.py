@@ -67,7 +67,7 @@ def deliver(analyse: Callable[[], Result], folder: Path, no_report: bool, as_jso
         print(json.dumps({"kind": result.kind, **result.summary}, indent=1))
     else:
         _print_answer(result, folder if no_report else folder / "report.html")
-    if result.summary.get("converged") is False:
+    if result.summary.get("converged") is False and not result.summary.get("stopped_on_purpose"):
         raise typer.Exit(NOT_CONVERGED)
 
 
@@ -76,6 +76,9 @@ def _print_answer(result: Result, written: Path) -> None:
     print(result.summary["answer"])
     if result.summary["label"]:
         print(f"Note: {result.summary['label']}.")
+    for line in result.summary.get("account", []):
+        print(f"  - {line}")
+    sys.stdout.flush()  # so that the failed checks follow the answer when both go to one file
     checks = result.checks
     for check in checks[~checks["passed"]].itertuples():
         print(f"Check failed: {check.name} ({check.value:.4g}). {check.what_to_try}", file=sys.stderr)

@@ -82,8 +82,10 @@ class Grid:
         return values
 
 
-def by_year(setting: float | list[float] | Mapping[str, float], years: Integers, key: str) -> Floats:
-    """One value a year, from a number, a list, or periods such as { "1970-1979" = 0.7 }; elsewhere 1."""
+def by_year(
+    setting: float | list[float] | Mapping[str, float], years: Integers, key: str, elsewhere: float = 1.0
+) -> Floats:
+    """One value a year, from a number, a list, or periods such as { "1970-1979" = 0.7 }."""
     if isinstance(setting, list) and len(setting) != len(years):
         raise InputError(f"{key} has {len(setting)} values, but {years[0]} to {years[-1]} needs {len(years)}.")
     if not isinstance(setting, Mapping):
@@ -97,7 +99,7 @@ def by_year(setting: float | list[float] | Mapping[str, float], years: Integers,
                 "within the catch years and do not overlap."
             )
         values[within] = value
-    return np.nan_to_num(values, nan=1.0)
+    return np.nan_to_num(values, nan=elsewhere)
 
 
 def _within(period: str, years: Integers) -> Flags:

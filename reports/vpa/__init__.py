@@ -1,5 +1,7 @@
 """The report of a VPA."""
 
+import pandas as pd
+
 from reports.page import Block, Page, Plot, Section, Source, Table, table_if_any
 from reports.vpa import diagnostics, figures, projection
 
@@ -25,17 +27,32 @@ def page(result: Source) -> Page:
     return Page(
         lead,
         [
+            Section("What was read", _files_read(result)),
             Section("Stock", [] if history in lead else [history]),
             *diagnostics.sections(result),
             *projection.sections(result),
             Section("How the refit differs from the record", _refit(result)),
-            Section("Cell by cell against the print", _print(result)),
+            Section(f"Cell by cell against the {_record_name(result)}", _print(result)),
             Section("Indices", _indices(result)),
             Section("Parameters", _parameters(result)),
             Section("Corrections and substitutions", _corrections(result)),
             Section("Tables", _tables(result)),
         ],
     )
+
+
+def _record_name(result: Source) -> str:
+    return "stored results" if "imported" in result.provenance["settings"] else "print"
+
+
+def _files_read(result: Source) -> list[Block]:
+    imported = result.provenance["settings"].get("imported", {})
+    used = pd.DataFrame(imported.get("roles", {}).items(), columns=["File", "Served as"])
+    unused = pd.DataFrame(imported.get("passed_over", {}).items(), columns=["Passed over", "Why"])
+    return [
+        *table_if_any("The archive's files. The result folder keeps a copy of each.", used),
+        *table_if_any("What the archive holds and the run does not use.", unused),
+    ]
 
 
 def _refit(result: Source) -> list[Block]:
@@ -52,7 +69,7 @@ def _print(result: Source) -> list[Block]:
         return []
     cells = result.tables["comparison"]
     replay = result.summary["replay"]
-    caption = "Differences from the printed tables."
+    caption = f"Differences from the {_record_name(result)}."
     if replay:
         caption += " Crosses mark cells outside the tolerance."
     blocks: list[Block] = [Plot("differences", caption, lambda: figures.difference_map(cells, replay))]

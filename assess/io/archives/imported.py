@@ -34,6 +34,7 @@ class Archive:
     passed_over: list[tuple[str, str]] = field(default_factory=list)  # a file or a fleet, and why
     assumed: dict[str, str] = field(default_factory=dict)  # a study key that the files lack, and what stood in
     other_ways_out: list[str] = field(default_factory=list)  # sentences for the refusal of a catch with gaps
+    program: str = ""  # whose format it is in
 
     def use(self, file: InputFile, role: str) -> None:
         """Say what a file served as, such as "catch at age", and keep a copy of it in the result."""

@@ -53,6 +53,7 @@ def read_archive(path: Path, request: Request) -> Archive | None:
         names = " and ".join(PROGRAMS[program] for program in programs)
         raise InputError(f"{path} holds the files of {names}. Name the entry file of one.")
     archive = _reader(programs[0]).read(path, request)
+    archive.program = PROGRAMS[programs[0]]
     if path.is_dir():
         for other in programs[1:]:
             archive.passed_over.append((f"the files of {PROGRAMS[other]}", "name one of them to run those instead"))

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from assess.commands.vpa.checks.fit import objective_check, stopped_on_purpose
 from assess.commands.vpa.inputs.ages import mean_f_columns, status_columns, status_year
 from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.recorded import RecordedSection
@@ -26,7 +27,8 @@ def fit_summary(fit: Fit, settings: VpaStudy, recorded: dict[str, float]) -> dic
         "replay": settings.run.replay,
         "objective": fit.objective,
         "objective_name": _objective_name(settings),
-        "converged": fit.converged,
+        "converged": fit.converged and not stopped_on_purpose(fit),
+        "stopped_on_purpose": stopped_on_purpose(fit),
         "parameters": recorded if settings.run.replay else estimates,
         "observations": int((fit.precision > 0).sum()),
         "status": ratio,
@@ -46,14 +48,74 @@ def fit_answer(fit: Fit, settings: VpaStudy, original: Fit | None, comparison: p
     name, ratio = _status(fit, settings.stock)
     trend = f"{name} in {stock.years[-1]} is {ratio:.3g} of that in {status_year(stock, settings.stock)}"
     if settings.run.replay:
-        return f"{_agreement_with_print(comparison, settings.recorded)} {trend}."
-    if original is not None:
+        sentences = [_agreement_with_print(comparison, settings.recorded), f"{trend}.", _reproduction(fit, settings)]
+    elif original is not None:
         _, recorded_ratio = _status(original, settings.stock)
-        objectives = _objectives(fit, original, settings)
-        return f"{trend} in this refit, against {recorded_ratio:.3g} at the recorded estimates. {objectives}"
-    if fit.estimated:
-        return f"{trend}. The {_objective_name(settings)} is {fit.objective:.6g}."
-    return f"{trend}."
+        sentences = [
+            f"{trend} in this refit, against {recorded_ratio:.3g} at the recorded estimates.",
+            _objectives(fit, original, settings),
+            _reproduction(original, settings),
+        ]
+    else:
+        sentences = [f"{trend}.", _own_objective(fit, settings)]
+    if stopped_on_purpose(fit) and settings.xsa:
+        sentences.append(f"XSA was stopped at {settings.xsa.most_passes} passes, before it had settled.")
+    if settings.imported and not settings.run.replay:
+        sentences.append(_against_stored_tables(comparison, settings.recorded))
+    return " ".join(sentence for sentence in sentences if sentence)
+
+
+def _own_objective(fit: Fit, settings: VpaStudy) -> str:
+    if not fit.estimated:
+        return ""
+    opening = f"The {_objective_name(settings)} is {fit.objective:.6g}"
+    if settings.recorded is None or settings.recorded.objective is None:
+        return f"{opening}."
+    return f"{opening}; the record gives {settings.recorded.objective:.6g}."
+
+
+def recorded_objective(settings: VpaStudy) -> float | None:
+    """The objective that this model should give at the recorded estimates, if the record has one."""
+    recorded = settings.recorded
+    return recorded.objective if recorded and recorded.same_model else None
+
+
+def _is_reproduced(original: Fit, settings: VpaStudy) -> bool:
+    """True too where the record has no objective to miss."""
+    objective = recorded_objective(settings)
+    return objective is None or objective_check(original, objective, settings).passed
+
+
+def _reproduction(original: Fit, settings: VpaStudy) -> str:
+    objective = recorded_objective(settings)
+    if objective is None:
+        return ""
+    if _is_reproduced(original, settings):
+        return f"The recorded objective, {objective:.6g}, is reproduced."
+    return (
+        f"We do not reproduce the recorded run: its objective is {objective:.6g}, "
+        f"and at its estimates this model gives {original.objective:.6g}."
+    )
+
+
+def _against_stored_tables(comparison: pd.DataFrame, recorded: RecordedSection | None) -> str:
+    if comparison.empty or recorded is None:
+        return ""
+    parts = []
+    for which, cells in comparison.groupby("table", sort=False):
+        size = cells["difference"].abs()
+        if cells["agrees"].all():
+            parts.append(f"{which.upper()} agrees in all {len(cells)} cells")
+        elif which == "n":
+            parts.append(f"N differs by a median of {_percent(size.median())} (at most {_percent(size.max())})")
+        else:
+            parts.append(f"F differs by a median of {size.median():.2g} (at most {size.max():.2g})")
+    origin = "" if recorded.same_model else ", which come from another or an unrecorded method"
+    return f"Against the stored results{origin}, {' and '.join(parts)}."
+
+
+def _percent(share: float) -> str:
+    return f"{share:,.0%}" if share >= 0.1 else f"{share * 100:.2g}%"
 
 
 def unusable_record_note(error: InputError) -> str:
@@ -64,14 +126,15 @@ def _status(fit: Fit, section: StockSection) -> tuple[str, float]:
     """The quantity that best stands for the stock, and its last value as a share of that in the status year."""
     stock = fit.model.stock
     totals = yearly_totals(fit, section)
-    if section.status_ages is None and totals["spawning_biomass"][0] > 0:
+    status_row = stock.row(status_year(stock, section), "stock.status_year")
+    spawning = totals["spawning_biomass"]
+    if section.status_ages is None and spawning[status_row] > 0 and spawning[-1] >= 0:  # neither is NaN
         name = "Spawning biomass"
-        series = totals["spawning_biomass"]
+        series = spawning
     else:
         ages = describe_ages(stock, status_columns(stock, section))
         name = f"The number of fish aged {ages}"
         series = totals["numbers"]
-    status_row = stock.row(status_year(stock, section), "stock.status_year")
     return name, float(series[-1] / series[status_row])
 
 
@@ -83,7 +146,7 @@ def _objectives(fit: Fit, original: Fit, settings: VpaStudy) -> str:
     """The refit's objective against that at the recorded estimates."""
     opening = f"The {_objective_name(settings)} is {fit.objective:.6g}"
     is_lower = fit.objective < original.objective - NOTICEABLE_GAIN * abs(original.objective)
-    if not is_lower:
+    if not is_lower or not _is_reproduced(original, settings):
         return f"{opening}, against {original.objective:.6g} there."
     recorded_f = yearly_totals(original, settings.stock)["mean_f"][-1]
     refitted_f = yearly_totals(fit, settings.stock)["mean_f"][-1]

@@ -3,27 +3,67 @@
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.gaps import spans
+from assess.commands.vpa.schema import VpaStudy
 from assess.results.checks import Check, at_most
 from tuning.adapt.method import Adapt
 from tuning.model import RUNAWAY_F, Fit
+from tuning.xsa.method import PASSES_TO_SETTLE, XsaFit
 from vpa.cohort.catch_equation import share_caught
 
 LARGEST_CV = 1.0
 LARGEST_CORRELATION = 0.99
 LARGEST_CATCH_ERROR = 1e-6
+# How far an objective may lie from the recorded one, at estimates that were rounded for print.
+LIKELIHOOD_TOLERANCE = 0.2
+SQUARES_TOLERANCE = 0.002  # as a share
+XSA_ADVICE = "Try stronger shrinkage or a lower catchability plateau."
 
 
-def fit_checks(fit: Fit) -> list[Check]:
+def fit_checks(fit: Fit, zero_catch: float = 0.0) -> list[Check]:
     empty = "A zero catch under a positive F implies an empty cohort. Estimate its survivors, or set stock.zero_catch."
     checks = [
-        Check("Converged", float(fit.converged), 1.0, fit.converged, f"{fit.message} Try other starts or settings."),
+        _convergence_check(fit),
         _largest_f_check(fit),
         at_most("Cells with no fish", (fit.numbers[:-1] == 0).sum(), 0, empty),
         at_most("Cells with M = 0", (fit.m == 0).sum(), 0, "This is seldom meant. Check stock.natural_mortality."),
     ]
+    stock = fit.model.stock
+    empty_years = stock.years[(stock.catch <= zero_catch).all(axis=1)]
+    if len(empty_years):
+        advice = (
+            f"Nothing was caught in {spans(empty_years)}. Unless the fishery was closed, those catches are missing: "
+            "supply them, or set stock.years to a span without them."
+        )
+        checks.append(at_most("Years with no catch", len(empty_years), 0, advice))
     if isinstance(fit.model.method, Adapt):  # the other methods do not claim to return every catch
         checks.append(_catch_check(fit))
     return checks
+
+
+def stopped_on_purpose(fit: Fit) -> bool:
+    return isinstance(fit, XsaFit) and fit.stopped_on_purpose
+
+
+def _convergence_check(fit: Fit) -> Check:
+    advice = "Try other starts or settings."
+    if stopped_on_purpose(fit):
+        advice = f"XSA was stopped there on purpose. To let it settle, add --set xsa.most_passes={PASSES_TO_SETTLE}"
+    elif isinstance(fit, XsaFit):
+        advice = XSA_ADVICE
+    settled = fit.converged and not stopped_on_purpose(fit)
+    return Check("Converged", float(settled), 1.0, settled, f"{fit.message} {advice}")
+
+
+def objective_check(original: Fit, recorded: float, settings: VpaStudy) -> Check:
+    """`original` is this model at the recorded estimates, and `recorded` the objective that the record gives."""
+    is_likelihood = settings.tuning.objective == "likelihood"
+    tolerance = LIKELIHOOD_TOLERANCE if is_likelihood else SQUARES_TOLERANCE * abs(recorded)
+    advice = (
+        "This model or its data differ from those of the recorded run, so a refit says nothing about that run. "
+        "Look at the notes, and at any setting that was changed."
+    )
+    return at_most("Distance from the recorded objective", abs(original.objective - recorded), tolerance, advice)
 
 
 def _largest_f_check(fit: Fit) -> Check:
@@ -81,3 +121,8 @@ def printed_table_checks(comparison: pd.DataFrame) -> list[Check]:
         differing = (~cells["agrees"] & ~cells["known_slip"]).sum()
         checks.append(at_most(f"Printed {which.upper()} cells that differ, known slips aside", differing, 0, advice))
     return checks
+
+
+def stored_tables_check(comparison: pd.DataFrame) -> Check:
+    advice = "We do not reproduce the stored run. Look at the notes, and at any setting that was changed."
+    return at_most("Stored N and F cells that differ", (~comparison["agrees"]).sum(), 0, advice)

@@ -20,6 +20,7 @@ class Prepared:
     series: dict[str, pd.DataFrame] = field(default_factory=dict)  # of each [cpue.NAME]
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # what was borrowed, filled or filtered on the way
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # notes that the terminal shows too
 
 
 def prepare(study: Study, settings: VpaStudy) -> Prepared:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from assess.commands.vpa.inputs.corrections import corrected
 from assess.commands.vpa.inputs.model import refuse_unknown_parameters
+from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.recorded import RecordedSection
 from assess.io.records import read_records
 from assess.io.tables import read_age_table
@@ -42,21 +43,30 @@ def recorded_values(study: Study, recorded: RecordedSection | None) -> dict[str,
     return dict(zip(rows["name"], rows["estimate"], strict=True))
 
 
-def printed_tables(study: Study, recorded: RecordedSection | None, corrections: pd.DataFrame) -> dict[str, Printed]:
-    """Those of "n" and "f" that the study names."""
+def printed_tables(study: Study, settings: VpaStudy, corrections: pd.DataFrame) -> tuple[dict[str, Printed], list[str]]:
+    """Those of "n" and "f" that the study names, and a note of any of an archive's that cannot be read."""
+    recorded = settings.recorded
     if recorded is None:
-        return {}
+        return {}, []
     named = {
         "n": (recorded.numbers, recorded.numbers_tolerance),
         "f": (recorded.fishing_mortality, recorded.f_tolerance),
     }
     printed = {}
+    notes = []
     for which, (name, tolerance) in named.items():
-        if name is not None:
-            file = study.open(name)
+        if name is None:
+            continue
+        file = study.open(name)
+        try:
             transcribed = as_frame(read_age_table(file, complete=False))
-            printed[which] = Printed(transcribed, corrected(transcribed, corrections, which, file.label), tolerance)
-    return printed
+        except InputError as error:
+            if settings.imported is None:
+                raise
+            notes.append(f"The stored {which.upper()} is not compared. {error}")
+            continue
+        printed[which] = Printed(transcribed, corrected(transcribed, corrections, which, file.label), tolerance)
+    return printed, notes
 
 
 def model_at_recorded(model: Model, values: dict[str, float]) -> Model:

@@ -1,29 +1,87 @@
 """The study behind a VPA's SOURCE, which may be another program's archive."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from assess.io.archives.imported import Archive, Request
 from assess.io.archives.recognise import read_archive
 from assess.studies.study import Settings, Study, locate, read_study
+from vpa.errors import InputError
 
-KINDS = "a study (TOML), a VPA-2BOX control file, a Lowestoft index file or frasyr's caa.csv"
+KINDS = "a study (TOML), or a file of a VPA-2BOX, Lowestoft, SAM, NOAA Toolbox, FLR or frasyr archive"
 
 
 def vpa_study(source: str | Path, estimates: str | Path | None, changes: Settings | None = None) -> Study:
     """The study with the user's changes. Those under `archive` choose among an archive's files instead."""
-    changes = dict(changes or {})
-    choices = {
-        key.removeprefix("archive."): str(changes.pop(key)) for key in list(changes) if key.startswith("archive.")
-    }
+    choices, changes = _choices_and_changes(changes or {})
     path = locate(source)
     archive = read_archive(path, Request(None if estimates is None else Path(estimates), choices))
     study = read_study(path, KINDS) if archive is None else _study_of(archive)
+    if archive is None and choices:
+        raise InputError(
+            f"archive.{next(iter(choices))} chooses among the files of another program's archive, but {study.name} "
+            "is a study. Set the study's own key, such as stock.catch, or name the archive as the source."
+        )
     if archive is None or "parameters" not in archive.settings.get("recorded", {}):  # else its reader took them
         study = study.changed({"recorded.estimates": estimates})
-    return study.changed(changes)
+    return _without_overruled_defaults(study.changed(changes), _dotted(changes))
+
+
+def _choices_and_changes(given: Settings) -> tuple[dict[str, str], Settings]:
+    changes = {key: value for key, value in given.items() if not key.startswith("archive.") and key != "archive"}
+    chosen = _dotted({key: value for key, value in given.items() if key not in changes})
+    if "archive" in chosen:
+        raise InputError("archive needs a role. Write --set archive.ROLE=NAME, such as archive.tuning=fleet.txt.")
+    return {key.removeprefix("archive."): str(value) for key, value in chosen.items()}, changes
+
+
+def _dotted(settings: Settings) -> Settings:
+    """Each value that is set, under its full key."""
+    flat: dict[str, object] = {}
+    for key, value in settings.items():
+        if isinstance(value, Mapping):
+            flat |= {f"{key}.{inner}": item for inner, item in _dotted(value).items()}
+        elif value is not None:
+            flat[key] = value
+    return flat
 
 
 def _study_of(archive: Archive) -> Study:
     originals = {f"original/{file.name}": file for file in archive.originals}
-    settings = {"kind": "vpa", **archive.settings, "notes": archive.notes, "imported_from": list(originals)}
+    imported = {
+        "program": archive.program,
+        "roles": _by_name(archive.roles, " and "),
+        "passed_over": _by_name(archive.passed_over, "; "),
+        "assumed": archive.assumed,
+        "other_ways_out": archive.other_ways_out,
+    }
+    settings = {
+        "kind": "vpa",
+        **archive.settings,
+        "notes": archive.notes,
+        "imported": imported,
+        "imported_from": list(originals),
+    }
     return Study(archive.name, settings, archive.folder, archive.tables | originals)
+
+
+def _by_name(pairs: list[tuple[str, str]], joiner: str) -> dict[str, str]:
+    said: dict[str, list[str]] = {}
+    for name, text in dict.fromkeys(pairs):
+        said.setdefault(name, []).append(text.rstrip("."))
+    return {name: joiner.join(texts) for name, texts in said.items()}
+
+
+def _without_overruled_defaults(study: Study, changes: Settings) -> Study:
+    """A default no longer stands in for a key that the user has set."""
+    imported = study.settings.get("imported")
+    if not isinstance(imported, Mapping) or not isinstance(imported.get("assumed"), Mapping):
+        return study
+    assumed = {}
+    for key, sentence in imported["assumed"].items():
+        if key in changes:
+            continue
+        parts = [changed for changed in changes if changed.startswith(f"{key}.")]
+        assumed[key] = f"{sentence} Set by hand instead: {', '.join(parts)}." if parts else sentence
+    return replace(study, settings={**study.settings, "imported": {**imported, "assumed": assumed}})

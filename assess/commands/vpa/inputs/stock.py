@@ -5,47 +5,132 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from assess.commands.vpa.inputs.corrections import corrected, read_corrections
+from assess.commands.vpa.inputs.catch import plus_ages_of, read_catch
+from assess.commands.vpa.inputs.gaps import describe_gaps, refuse_incomplete
 from assess.commands.vpa.inputs.raw_records import Prepared
 from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.stock import StockSection
-from assess.io.tables import read_age_table
-from assess.studies.by_age import Grid, as_frame, by_year
+from assess.studies.by_age import Grid, by_year
 from assess.studies.study import Study
-from vpa.arrays import Floats
+from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
-from vpa.stock import Stock, with_plus_group
+from vpa.stock import YEAR_BY_AGE, Stock, catch_weighted, pool_oldest, with_plus_group
 
-
-def corrections_of(study: Study, section: StockSection) -> pd.DataFrame:
-    return read_corrections(study.open(section.corrections) if section.corrections else None)
+# The keys whose gaps leave the numbers and F as they are, and what they do leave unknown.
+NEEDED_FOR = {
+    "weight": ("stock weight", "biomass"),
+    "catch_weight": ("catch weight", "the catch in weight"),
+    "maturity": ("maturity", "spawning biomass"),
+    "f_before_spawning": ("share of F before spawning", "spawning biomass"),
+    "m_before_spawning": ("share of M before spawning", "spawning biomass"),
+}
 
 
 def build_stock(study: Study, settings: VpaStudy, prepared: Prepared) -> Stock:
+    """Gaps that the VPA can do without are added to the warnings of `prepared`."""
     section = settings.stock
-    catch, plus_group = _catch(study, section, prepared)
-    grid = Grid(study, catch.index.to_numpy(), catch.columns.to_numpy(), plus_group)
+    catch = read_catch(study, settings, prepared)
+    grid = Grid(study, catch.table.index.to_numpy(), catch.table.columns.to_numpy(), catch.plus_group)
+    stock = _as_given(grid, catch.table.to_numpy(), settings, prepared)
+    plus_ages = plus_ages_of(catch, section)
+    if isinstance(section.plus_age, int):
+        stock.column(section.plus_age, "plus_age")
+        stock = with_plus_group(_pooled_by_year(stock, plus_ages), section.plus_age)
+        plus_ages = np.minimum(plus_ages, section.plus_age)
+    elif plus_ages.min() < stock.ages[-1]:
+        stock = with_plus_group(_pooled_by_year(stock, plus_ages), plus_ages[0])
+    if section.first_age is not None:
+        stock = _from_age(stock, section.first_age)
+    _refuse_gaps(stock, settings, catch.label)
+    prepared.warnings.extend(_gap_notes(stock, section))
+    stock = replace(stock, catch=np.where(stock.catch > 0, stock.catch, section.zero_catch))
+    if plus_ages.min() < stock.ages[-1]:
+        return _with_falling_plus_age(stock, plus_ages, settings, prepared)
+    return stock
+
+
+def _as_given(grid: Grid, catch: Floats, settings: VpaStudy, prepared: Prepared) -> Stock:
+    """Over all the ages of the catch table, with NaN in every gap."""
+    section = settings.stock
     weight, catch_weight = _weights(grid, section, prepared)
-    f_before_spawning = _before_spawning(grid, section, "f_before_spawning")
-    m_before_spawning = _before_spawning(grid, section, "m_before_spawning")
     multiplier = by_year(section.catch_multiplier, grid.years, "stock.catch_multiplier")[:, None]
-    stock = Stock(
+    return Stock(
         years=grid.years,
         ages=grid.ages,
-        catch=catch.to_numpy() * multiplier,
-        natural_mortality=grid.spread(section.natural_mortality, "stock.natural_mortality"),
+        catch=catch * multiplier,
+        natural_mortality=grid.spread(section.natural_mortality, "stock.natural_mortality", needed=False),
         weight=weight * section.biomass_scale,
         catch_weight=catch_weight * section.biomass_scale,
-        maturity=grid.spread(section.maturity, "stock.maturity"),
-        f_before_spawning=f_before_spawning,
-        m_before_spawning=m_before_spawning,
-        plus_group=plus_group,
+        maturity=grid.spread(section.maturity, "stock.maturity", needed=False),
+        f_before_spawning=_before_spawning(grid, section, "f_before_spawning"),
+        m_before_spawning=_before_spawning(grid, section, "m_before_spawning"),
+        plus_group=grid.plus_group,
         spawns_all_year=section.spawning_time == "mean",
         fleets={name: caught * multiplier for name, caught in _fleet_catches(grid, settings, prepared).items()},
     )
-    if section.plus_age is not None:
-        stock = with_plus_group(stock, section.plus_age)
-    return replace(stock, catch=np.where(stock.catch > 0, stock.catch, section.zero_catch))
+
+
+def _pooled_by_year(stock: Stock, plus_ages: Integers) -> Stock:
+    """Each year's catch pooled at its own plus age. The empty ages above it repeat the plus group's biology."""
+    catch = stock.catch.copy()
+    biology = {name: getattr(stock, name).copy() for name in YEAR_BY_AGE if name != "catch"}
+    fleets = {name: caught.copy() for name, caught in stock.fleets.items()}
+    for plus_age in np.unique(plus_ages[plus_ages < stock.ages[-1]]):
+        rows = plus_ages == plus_age
+        columns = stock.column(plus_age, "stock.plus_age") + 1
+        for table in (catch, *fleets.values()):
+            table[rows, columns:] = np.nan_to_num(table[rows, columns:])
+        for table in biology.values():
+            own = table[rows, columns - 1 : columns]
+            table[rows, columns:] = np.where(catch[rows, columns:] > 0, table[rows, columns:], own)
+            table[rows, columns - 1 :] = catch_weighted(table[rows], catch[rows], columns)[:, -1:]
+        for table in (catch, *fleets.values()):
+            table[rows, :columns] = pool_oldest(table[rows], columns)
+            table[rows, columns:] = 0
+    return replace(stock, catch=catch, fleets=fleets, **biology)
+
+
+def _with_falling_plus_age(stock: Stock, plus_ages: Integers, settings: VpaStudy, prepared: Prepared) -> Stock:
+    falls = np.flatnonzero(np.diff(plus_ages)) + 1
+    steps = " and ".join(f"to {plus_ages[y]}+ in {stock.years[y]}" for y in falls)
+    fall = f"The plus group is taken to fall from {stock.ages[-1]}+ {steps}"
+    if settings.model.method not in ("adapt", "untuned") or not hasattr(stock, "plus_ages"):
+        raise InputError(
+            f"{fall}, which only ADAPT and the untuned VPA can follow. "
+            f"To pool every year alike, add --set stock.plus_age={plus_ages[-1]} to the command."
+        )
+    prepared.warnings.append(f"{fall}.")
+    return replace(stock, catch=np.where(stock.ages <= plus_ages[:, None], stock.catch, 0), plus_ages=plus_ages)
+
+
+def _from_age(stock: Stock, first_age: int) -> Stock:
+    first = stock.column(first_age, "stock.first_age")
+    if first > len(stock.ages) - 2:
+        raise InputError(f"stock.first_age is {first_age}, which leaves one age. A VPA needs two or more.")
+    tables = {name: getattr(stock, name)[:, first:].copy() for name in YEAR_BY_AGE}
+    fleets = {name: caught[:, first:].copy() for name, caught in stock.fleets.items()}
+    return replace(stock, ages=stock.ages[first:], fleets=fleets, **tables)
+
+
+def _refuse_gaps(stock: Stock, settings: VpaStudy, label: str) -> None:
+    given_m = settings.stock.natural_mortality
+    refuse_incomplete(
+        pd.DataFrame(stock.catch, stock.years, stock.ages),
+        label,
+        None if given_m is None else stock.natural_mortality,
+        "The archive" if settings.imported else f"{given_m} (stock.natural_mortality)",
+        settings.imported.other_ways_out if settings.imported else [],
+    )
+
+
+def _gap_notes(stock: Stock, section: StockSection) -> list[str]:
+    notes = []
+    for key, (name, total) in NEEDED_FOR.items():
+        missing = np.isnan(getattr(stock, key))
+        if getattr(section, key) is not None and missing.any():
+            where = describe_gaps(missing, stock.years, stock.ages)
+            notes.append(f"There is no {name} {where}. Wherever {total} needs it, that total is left blank.")
+    return notes
 
 
 def _before_spawning(grid: Grid, section: StockSection, key: str) -> Floats:
@@ -53,46 +138,23 @@ def _before_spawning(grid: Grid, section: StockSection, key: str) -> Floats:
     share = getattr(section, key)
     if share is None:
         share = 0.0 if section.spawning_time == "mean" else section.spawning_time
-    return grid.spread(share, f"stock.{key}")
-
-
-def _catch(study: Study, section: StockSection, prepared: Prepared) -> tuple[pd.DataFrame, bool]:
-    """The corrected catch at age of the years used, and whether its oldest age is a plus group."""
-    if (section.catch is None) == (prepared.sliced is None):
-        raise InputError("Give either stock.catch, a table of catch at age, or a [slice] section that makes one.")
-    if prepared.sliced:
-        catch = prepared.sliced.by_year()
-        plus_group = True
-        label = "the sliced catch"
-    elif section.catch:
-        file = study.open(section.catch)
-        table = read_age_table(file)
-        catch = as_frame(table)
-        plus_group = table.plus_group
-        label = file.label
-    catch = corrected(catch, corrections_of(study, section), "catch", label)
-    if section.years:
-        first, last = section.years
-        if first < catch.index[0] or last > catch.index[-1]:
-            raise InputError(
-                f"stock.years is {first} to {last}, but {label} covers {catch.index[0]} to {catch.index[-1]}."
-            )
-        catch = catch.loc[first:last]
-    if section.plus_group is not None:
-        plus_group = section.plus_group
-    return catch, plus_group
+    return grid.spread(share, f"stock.{key}", needed=False)
 
 
 def _weights(grid: Grid, section: StockSection, prepared: Prepared) -> tuple[Floats, Floats]:
     """In the stock and in the catch. Size samples give the catch's, which may stand for the stock's too."""
-    caught = grid.spread(section.catch_weight, "stock.catch_weight")
+    caught = grid.spread(section.catch_weight, "stock.catch_weight", needed=False)
     if prepared.sliced and section.catch_weight is None:
         sampled = prepared.sliced.mean_weight().loc[grid.years]
         caught = sampled.fillna(sampled.mean()).to_numpy()  # an age not caught in a year takes its mean weight
-    if section.weight == "catch" and np.isnan(caught).any():
-        raise InputError('stock.weight = "catch" needs catch weights at every age, from catch_weight or from [slice].')
-    weight = caught if section.weight == "catch" else grid.spread(section.weight, "stock.weight")
-    return weight, np.where(np.isnan(caught), weight, caught)
+    if section.weight == "catch":
+        if np.isnan(caught).all():
+            raise InputError('stock.weight = "catch" needs catch weights, from catch_weight or from [slice].')
+        return caught, caught
+    weight = grid.spread(section.weight, "stock.weight", needed=False)
+    if section.catch_weight is None:
+        caught = np.where(np.isnan(caught), weight, caught)
+    return weight, caught
 
 
 def _fleet_catches(grid: Grid, settings: VpaStudy, prepared: Prepared) -> dict[str, Floats]:

@@ -2,15 +2,18 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.answer.account import account_of, left_out_notes
 from assess.commands.vpa.answer.fit import fit_answer, fit_summary
 from assess.commands.vpa.checks.fit import fit_checks, parameter_checks
+from assess.commands.vpa.inputs.catch import with_empty_last_year_declared
 from assess.commands.vpa.inputs.model import build_model
 from assess.commands.vpa.inputs.raw_records import Prepared, prepare
 from assess.commands.vpa.inputs.recorded import recorded_values
 from assess.commands.vpa.run.analyses import requested_analyses
-from assess.commands.vpa.run.replay import print_findings, recorded_run, replay
+from assess.commands.vpa.run.replay import best_fit, print_findings, recorded_run, replay
 from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.methods import XsaSection
 from assess.commands.vpa.tables.fit import fit_tables, parameter_tables, stock_table
@@ -22,21 +25,24 @@ from tuning.adapt.uncertainty import uncertainty
 from tuning.model import Fit, Model
 
 
+@np.errstate(all="ignore")  # a value that is not finite is reported by a check, in words
 def run_vpa(study: Study, jobs: int | None = None) -> Result:
     settings = study.checked(VpaStudy)
     if settings.model.method == "xsa":  # so that the saved study spells out its defaults
         settings = settings.model_copy(update={"xsa": settings.xsa or XsaSection()})
     prepared = prepare(study, settings)
+    settings = with_empty_last_year_declared(study, settings, prepared)
     model = build_model(study, settings, prepared)
     recorded = recorded_values(study, settings.recorded)
-    fit = replay(model, recorded) if settings.run.replay else model.fit()
+    fit = replay(model, recorded) if settings.run.replay else best_fit(model, recorded)
 
     found = _fit_findings(fit, settings, prepared, recorded)
     original = None
     if recorded and not settings.run.replay:
         original, beside_refit = recorded_run(model, fit, settings, recorded)
         found += beside_refit
-    found += print_findings(study, settings, fit)
+    found += print_findings(study, settings, prepared, fit, fit if settings.run.replay else original)
+    found += _note_findings(fit, settings, prepared)
     comparison = found.tables.get("comparison", pd.DataFrame())
     found += Findings(sentences=[fit_answer(fit, settings, original, comparison)])
     found += requested_analyses(study, settings, fit, jobs)
@@ -51,20 +57,29 @@ def run_vpa(study: Study, jobs: int | None = None) -> Result:
 def stock_history(study: Study) -> pd.DataFrame | None:
     """The `stock` table alone, without the cost of a whole result. None if the fit does not converge."""
     settings = study.checked(VpaStudy)
-    model = build_model(study, settings)
-    fit = replay(model, recorded_values(study, settings.recorded)) if settings.run.replay else model.fit()
+    prepared = prepare(study, settings)
+    settings = with_empty_last_year_declared(study, settings, prepared)
+    model = build_model(study, settings, prepared)
+    recorded = recorded_values(study, settings.recorded)
+    fit = replay(model, recorded) if settings.run.replay else best_fit(model, recorded)
     return stock_table(fit, settings.stock) if fit.converged else None
 
 
 def _fit_findings(fit: Fit, settings: VpaStudy, prepared: Prepared, recorded: dict[str, float]) -> Findings:
     tables = fit_tables(fit, settings.stock) | prepared.tables
-    checks = fit_checks(fit)
+    checks = fit_checks(fit, settings.stock.zero_catch)
     summary = fit_summary(fit, settings, recorded)
-    summary["notes"] = [*settings.notes, *prepared.notes]
     if fit.estimated and pd.notna(fit.objective):
         tables |= parameter_tables(fit, uncertainty(fit))
         checks += parameter_checks(fit, tables["parameters"], tables["correlations"])
     return Findings(tables, checks, summary)
+
+
+def _note_findings(fit: Fit, settings: VpaStudy, prepared: Prepared) -> Findings:
+    """`account` holds the notes that the terminal shows: for an archive, all of them."""
+    warnings = [*prepared.warnings, *left_out_notes(fit, settings)]
+    notes = [*account_of(fit, settings), *settings.notes, *prepared.notes, *warnings]
+    return Findings(summary={"notes": notes, "account": notes if settings.imported else warnings})
 
 
 def _with_lowestoft_files(result: Result, model: Model, title: str) -> Result:

@@ -10,6 +10,7 @@ from assess.commands.vpa.schema.adapt import (
     TerminalSection,
 )
 from assess.commands.vpa.schema.diagnostics import BootstrapSection, DiagnosticsSection, RunSection, SensitivitySection
+from assess.commands.vpa.schema.imported import ImportedSection
 from assess.commands.vpa.schema.indices import IndexSection, SurveySection, TuningSection
 from assess.commands.vpa.schema.methods import ModelSection, SeparableSection, XsaSection
 from assess.commands.vpa.schema.projection import ProjectionSection
@@ -37,6 +38,7 @@ class VpaStudy(StudyFile):
     penalties: PenaltiesSection = PenaltiesSection()
     xsa: XsaSection | None = None
     separable: SeparableSection | None = None
+    imported: ImportedSection | None = None
     imported_from: list[File] = []
     recorded: RecordedSection | None = None
     run: RunSection = RunSection()

@@ -11,7 +11,7 @@ class StockSection(Section):
 
     catch: File | None = None
     corrections: File | None = None
-    natural_mortality: ByAge
+    natural_mortality: ByAge | None = None  # asked for together with whatever else the stock lacks
     weight: Literal["catch"] | ByAge | WeightFromGrowth | None = None
     catch_weight: ByAge | WeightFromGrowth | None = None
     maturity: ByAge | None = None
@@ -19,7 +19,8 @@ class StockSection(Section):
     f_before_spawning: ByAge | None = None
     m_before_spawning: ByAge | None = None
     plus_group: bool | None = None
-    plus_age: int | None = None
+    plus_age: int | dict[str, int] | None = None
+    first_age: int | None = None
     years: Span | None = None
     last_year_without_catch: bool = False
     catch_multiplier: Positive | dict[str, Positive] = 1.0

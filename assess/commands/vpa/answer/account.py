@@ -1,0 +1,87 @@
+"""An account of what was read from an archive, and of what a method left out."""
+
+from assess.commands.vpa.inputs.gaps import spans
+from assess.commands.vpa.schema import VpaStudy
+from tuning.index import Index
+from tuning.model import Fit
+from tuning.true_ages import why_unusable
+
+METHODS = {
+    "adapt": "ADAPT",
+    "untuned": "an untuned VPA",
+    "xsa": "XSA",
+    "laurec_shepherd": "Laurec-Shepherd",
+    "separable": "a separable VPA",
+}
+
+
+def account_of(fit: Fit, settings: VpaStudy) -> list[str]:
+    """The files and their roles, what they hold, what was passed over, and the defaults. Empty for a plain study."""
+    imported = settings.imported
+    if imported is None:
+        return []
+    files = "; ".join(f"{name} as {role}" for name, role in imported.roles.items())
+    lines = [f"Read in the {imported.program} format: {files}.", _extent(fit, settings)]
+    names_by_reason: dict[str, list[str]] = {}
+    for name, why in imported.passed_over.items():
+        names_by_reason.setdefault(why, []).append(name)
+    lines += [f"Passed over {', '.join(names)}: {why}." for why, names in names_by_reason.items()]
+    for key, sentence in imported.assumed.items():
+        if key.split(".")[0] != "xsa" or settings.model.method == "xsa":
+            lines.append(f"Assumed ({key}): {sentence}")
+    return lines
+
+
+def _extent(fit: Fit, settings: VpaStudy) -> str:
+    stock = fit.model.stock
+    labels = stock.age_labels
+    run = (
+        f"Run by {METHODS[settings.model.method]} on {stock.years[0]}-{stock.years[-1]}, "
+        f"ages {labels[0]}-{labels[-1]}, with a total catch of {stock.catch.sum():,.0f}"
+    )
+    used = [index for index, weights in zip(fit.model.indices, fit.precision, strict=True) if weights.any()]
+    if not used or not settings.model.is_tuned:
+        return f"{run}."
+    fleets = [_fleet(name, indices, fit) for name, indices in _by_fleet(used, settings).items()]
+    noun = "fleet" if len(fleets) == 1 else "fleets"
+    return f"{run}, tuned to {len(fleets)} {noun}: {'; '.join(fleets)}."
+
+
+def _by_fleet(indices: list[Index], settings: VpaStudy) -> dict[str, list[Index]]:
+    """The ages of one survey together, and every other index alone."""
+    fleets: dict[str, list[Index]] = {}
+    for index in indices:
+        name = index.name if index.name in settings.index else index.fleet
+        fleets.setdefault(name or index.name, []).append(index)
+    return fleets
+
+
+def _fleet(name: str, indices: list[Index], fit: Fit) -> str:
+    first_year = fit.model.stock.years[0]
+    years = [first_year + row for index in indices for row in index.has_value.nonzero()[0]]
+    return f"{name} ({min(years)}-{max(years)}, {_ages(indices)})"
+
+
+def _ages(indices: list[Index]) -> str:
+    ages = {age for index in indices for age in range(index.ages[0], index.ages[1] + 1)}
+    noun = "age" if len(ages) == 1 else "ages"
+    return f"{noun} {spans(ages)}"
+
+
+def left_out_notes(fit: Fit, settings: VpaStudy) -> list[str]:
+    """The indices to which XSA or Laurec-Shepherd gave no weight, though the study does."""
+    method = settings.model.method
+    if method not in ("xsa", "laurec_shepherd") or not fit.converged:
+        return []
+    too_few = "has too few values in the years that the taper weights"
+    if method == "laurec_shepherd":
+        too_few = "is of the oldest true age, or lacks a value in the last year and two before"
+    by_reason: dict[str, list[Index]] = {}
+    for index, weights in zip(fit.model.indices, fit.precision, strict=True):
+        if index.weight > 0 and not weights.any():
+            by_reason.setdefault(why_unusable(index, fit.model.stock) or too_few, []).append(index)
+    notes = []
+    for why, indices in by_reason.items():
+        names = "; ".join(f"{name} ({_ages(group)})" for name, group in _by_fleet(indices, settings).items())
+        notes.append(f"{METHODS[method]} leaves out any index that {why}: {names}.")
+    return notes
