@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from tests.simulated import simulate, surveys
 from tests.tuning.refits.fitted import TRUTH, fitted
 from tuning.index import Index
+from tuning.refits import hindcast
 from tuning.refits import retrospective as retro
 
 
@@ -23,15 +24,15 @@ def test_mohns_rho_by_hand():
 
 def test_mase_by_hand():
     index = Index("i", np.array([4, np.nan, 6, 3]), (1, 1), residuals="raw")
-    assert retro.mase(index, {2: 5.5, 3: 4.5}) == pytest.approx((0.5 + 1.5) / (2 + 3))
-    assert retro.mase(replace(index, residuals="log"), {3: 12}) == pytest.approx(2)
+    assert hindcast.mase(index, {2: 5.5, 3: 4.5}) == pytest.approx((0.5 + 1.5) / (2 + 3))
+    assert hindcast.mase(replace(index, residuals="log"), {3: 12}) == pytest.approx(2)
 
 
 def test_a_true_model_has_no_retrospective_pattern_and_predicts_next_year():
     refitter = fitted(surveys(TRUTH, timing=(0.0, 0.0)))
     assert abs(rho(refitter)) < 1e-6
     peel = retro.retrospective(refitter, 1).successes[1]
-    assert_allclose(retro.next_year(peel, refitter.base.model)[1:], 1e-3 * TRUTH.numbers[19, 1:6], rtol=1e-6)
+    assert_allclose(hindcast.next_year(peel, refitter.base.model)[1:], 1e-3 * TRUTH.numbers[19, 1:6], rtol=1e-6)
 
 
 def test_a_planted_rise_in_catchability_shows_in_rho():
