@@ -9,12 +9,17 @@ from vpa.arrays import Flags, Floats
 
 Selectivity = Literal["fixed", "partial_catch", "mean_partial_catch"]
 Residuals = Literal["log", "raw", "scaled"]
-Catchability = Literal["least_squares", "matched_mean", "parameter"]
+Catchability = Literal["least_squares", "matched_mean", "parameter", "unweighted", "random_walk"]
+
+CATCHABILITY_SD = 0.1  # of a random walk's yearly step in ln q, unless another is given
 
 
 @dataclass(frozen=True, eq=False)
 class Index:
-    """Series run over the stock's years, and tables over its years and ages."""
+    """Series run over the stock's years, and tables over its years and ages.
+
+    For ADAPT, all the indices of a model may have one more row: the year after the last catch.
+    """
 
     name: str
     observed: Floats  # NaN in years without a value
@@ -30,6 +35,8 @@ class Index:
     weight: float = 1.0
     variance: Floats | None = None  # of each residual, where known from outside the VPA
     fleet: str | None = None
+    value_weights: Floats | None = None  # each multiplies one squared residual
+    catchability_sd: float = CATCHABILITY_SD
 
     @property
     def has_value(self) -> Flags:
@@ -44,6 +51,6 @@ class Index:
 
     def during(self, rows: slice) -> "Index":
         """The same index over fewer years."""
-        yearly = ("observed", "weight_at_age", "pattern", "mean_one_years", "variance")
+        yearly = ("observed", "weight_at_age", "pattern", "mean_one_years", "variance", "value_weights")
         given = [name for name in yearly if getattr(self, name) is not None]
         return replace(self, **{name: getattr(self, name)[rows] for name in given})

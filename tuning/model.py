@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
+import numpy as np
+
 from tuning.index import Index
-from vpa.arrays import Floats
+from vpa.arrays import Floats, Integers
 from vpa.cohort.rules import CatchEquation
 from vpa.stock import Stock, spawning_biomass
 
@@ -29,6 +31,12 @@ class Model:
     indices: tuple[Index, ...]
     method: Method
 
+    @property
+    def index_years(self) -> Integers:
+        """The years of the indices: those of the catch, and perhaps the one after."""
+        count = len(self.indices[0].observed) if self.indices else len(self.stock.years)
+        return self.stock.years[0] + np.arange(count)
+
     def fit(self) -> "Fit":
         return self.method.fit(self)
 
@@ -51,6 +59,7 @@ class Fit:
     estimated: tuple[str, ...] = ()
     at_bounds: tuple[str, ...] = ()
     settled: Model | None = None  # the model with its iterated weights and relations as they ended
+    walk_steps: int = 0  # how many of the estimated are steps of a random walk in q
 
     @property
     def spawning_biomass(self) -> Floats:
@@ -64,4 +73,9 @@ class Fit:
     def parameter_count(self) -> int:
         """Those searched for, and each q found in closed form."""
         used = (index for index, weights in zip(self.model.indices, self.precision, strict=True) if weights.any())
-        return len(self.estimated) + sum(index.catchability != "parameter" for index in used)
+        return len(self.estimated) + sum(index.catchability not in ("parameter", "random_walk") for index in used)
+
+    @property
+    def unpenalised_count(self) -> int:
+        """The parameters that each cost a degree of freedom. A step of a random walk brings its own penalty."""
+        return self.parameter_count - self.walk_steps

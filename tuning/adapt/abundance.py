@@ -28,18 +28,23 @@ class Coverage(NamedTuple):
 @kernel_step
 def _add_partial_f(cohorts: Cohorts, coverage: Coverage, i: int, y: int, partial: Floats, d_partial: Floats) -> None:
     """The fleet's part of F: equation 5 of Miyabe (1991)."""
+    fished = min(y, len(cohorts.f) - 1)
     for a in range(coverage.ages[i, 0], coverage.ages[i, 1] + 1):
-        partial[a] += cohorts.f[y, a] * coverage.pattern[i, y, a]
+        partial[a] += cohorts.f[fished, a] * coverage.pattern[i, y, a]
         for p in range(d_partial.shape[1]):
-            d_partial[a, p] += cohorts.d_f[y, a, p] * coverage.pattern[i, y, a]
+            d_partial[a, p] += cohorts.d_f[fished, a, p] * coverage.pattern[i, y, a]
 
 
 @kernel_part
 def log_abundance(
     cohorts: Cohorts, coverage: Coverage, i: int, wanted: Flags, softness: float
 ) -> tuple[Floats, Floats]:
-    """ln X for index `i` in the wanted years: equations 6 and 7 of Miyabe (1991)."""
-    years, ages, parameters = cohorts.d_f.shape
+    """ln X for index `i` in the wanted years: equations 6 and 7 of Miyabe (1991).
+
+    The year after the last catch has its own numbers, and the F and M of the year before.
+    """
+    catch_years, ages, parameters = cohorts.d_f.shape
+    years = len(wanted)
     log_x, d_log_x = np.full(years, np.nan), np.zeros((years, parameters))
     selected, d_selected = np.zeros(ages), np.zeros((ages, parameters))
     log_top, d_log_top = 0.0, np.zeros(parameters)
@@ -57,14 +62,19 @@ def log_abundance(
             _add_partial_f(cohorts, coverage, i, y, selected, d_selected)
             log_top, d_log_top = log_largest(selected, d_selected, softness)
         x = 0.0
+        fished = min(y, catch_years - 1)
         for a in range(coverage.ages[i, 0], coverage.ages[i, 1] + 1):
-            alive, by_z = share_alive(cohorts.f[y, a] + cohorts.m[y, a], coverage.timing[i, 0], coverage.timing[i, 1])
+            unselected = coverage.selectivity[i] == FIXED and coverage.pattern[i, y, a] == 0
+            if unselected or coverage.weight_at_age[i, y, a] == 0:
+                continue  # its numbers may be unknown
+            z = cohorts.f[fished, a] + cohorts.m[fished, a]
+            alive, by_z = share_alive(z, coverage.timing[i, 0], coverage.timing[i, 1])
             present = cohorts.numbers[y, a] * coverage.weight_at_age[i, y, a] * alive
             selectivity = coverage.pattern[i, y, a] if coverage.selectivity[i] == FIXED else selected[a]
             counted = present * selectivity
             x += counted
             for p in range(parameters):
-                d_log_present = cohorts.d_log_numbers[y, a, p] + by_z * (cohorts.d_f[y, a, p] + cohorts.d_m[a, p])
+                d_log_present = cohorts.d_log_numbers[y, a, p] + by_z * (cohorts.d_f[fished, a, p] + cohorts.d_m[a, p])
                 d_log_x[y, p] += counted * d_log_present + present * d_selected[a, p]
         log_x[y] = math.log(x) - log_top
         for p in range(parameters):

@@ -8,7 +8,7 @@ import numpy as np
 from vpa.arrays import Flags, Floats, Integers
 from vpa.compiled import kernel_part, kernel_step
 
-LEAST_SQUARES, MATCHED_MEAN, PARAMETER = range(3)
+LEAST_SQUARES, MATCHED_MEAN, PARAMETER, UNWEIGHTED, RANDOM_WALK = range(5)
 SMALLEST_VARIANCE = 1e-30  # keeps the likelihood of a perfect fit finite
 
 
@@ -40,15 +40,16 @@ def scaled_variance(variance: float, scale: float, adds: bool) -> tuple[float, f
 def log_catchability(
     data: Observations, i: int, log_shape: Floats, d_log_shape: Floats, scale: float, d_scale: Floats
 ) -> tuple[float, Floats]:
-    """ln q in closed form, given ln X^b: by weighted least squares, or so that the means agree."""
+    """ln q in closed form, given ln X^b: by least squares, weighted or not, or so that the means agree."""
     matched = data.catchability[i] == MATCHED_MEAN
+    unweighted = data.catchability[i] == UNWEIGHTED
     parameters = len(d_scale)
     # q, or ln q for log residuals, is a ratio of two sums. Each year adds `above` to one and `below` to the other.
     top, d_top = 0.0, np.zeros(parameters)
     bottom, d_bottom = 0.0, np.zeros(parameters)
     reference = np.nan  # X^b alone can overflow
     for y in range(len(log_shape)):
-        used = data.in_mean[i, y] if matched else data.weight[i, y] > 0
+        used = data.in_mean[i, y] if matched or unweighted else data.weight[i, y] > 0
         if not used:
             continue
         if math.isnan(reference):
@@ -56,6 +57,9 @@ def log_catchability(
         scaler = 0.0 if data.adds_scale and data.estimated_variance[i] else scale
         variance, _, by_scale = scaled_variance(data.variance[i, y], scaler, data.adds_scale)
         weight = data.weight[i, y] / variance
+        if unweighted:
+            weight = 1.0
+            by_scale = 0.0
         shape = log_shape[y] - reference
         if matched:  # equation 2 of Ishizuka (1991)
             above = data.mean[i]

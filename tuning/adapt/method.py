@@ -15,6 +15,7 @@ from tuning.adapt.objective import Problem, evaluate
 from tuning.adapt.packing import pack_coverage, pack_observations
 from tuning.adapt.parameters import Coordinates, IndexParameters, Parameter
 from tuning.adapt.penalties import Link, Penalties, pack_links
+from tuning.adapt.random_walk import Walk, count_steps, first_yearly_q, walk_slots, walks_of, yearly_q_name
 from tuning.adapt.search import CONVERGED, Minimum, by_compiled_loop, by_lmfit
 from tuning.adapt.weights import partial_variance_weights, single_index_weights, with_weights
 from tuning.model import Fit, Model
@@ -72,11 +73,14 @@ def set_up(model: Model, start: Mapping[str, float] | None = None) -> tuple[Prob
     adapt = settings_of(model)
     stock = model.stock
     likelihood = adapt.objective == "likelihood"
-    year_weights = taper(len(stock.years), adapt.tricube_years)
+    year_weights = np.ones(len(model.index_years))  # the year after the last catch has full weight
+    year_weights[: len(stock.years)] = taper(len(stock.years), adapt.tricube_years)
     estimates_variance = likelihood and adapt.estimates_variance
     observations = pack_observations(model.indices, year_weights, estimates_variance, adapt.adds_scale)
     indices = tuple(IndexParameters(index.name, index.exponent, index.catchability) for index in model.indices)
-    layout, coordinates, penalties = _structure(stock, adapt, indices, _idle_names(model, observations))
+    layout, coordinates, penalties = _structure(
+        stock, adapt, indices, walks_of(model), _idle_names(model, observations)
+    )
     problem = Problem(
         layout=layout,
         coverage=pack_coverage(stock, model.indices),
@@ -86,6 +90,7 @@ def set_up(model: Model, start: Mapping[str, float] | None = None) -> tuple[Prob
         logged=coordinates.logged,
         likelihood=likelihood,
         penalties=penalties,
+        first_yearly_q=first_yearly_q(model, coordinates.names),
     )
     return problem, named.started_from(coordinates, start or {})
 
@@ -96,16 +101,19 @@ def _idle_names(model: Model, observations: Observations) -> frozenset[str]:
     for index, weight in zip(model.indices, observations.weight, strict=True):
         if not weight.sum():
             idle |= {f"b_{index.name}", f"q_{index.name}", f"scale_{index.name}"}
+            if index.catchability == "random_walk":
+                idle |= {yearly_q_name(index.name, year) for year in model.index_years}
     return frozenset(idle)
 
 
 @lru_cache(maxsize=8)
 def _structure(
-    stock: Stock, adapt: Adapt, indices: tuple[IndexParameters, ...], idle: frozenset[str]
+    stock: Stock, adapt: Adapt, indices: tuple[IndexParameters, ...], walks: tuple[Walk, ...], idle: frozenset[str]
 ) -> tuple[Layout, Coordinates, Penalties]:
     """All that does not depend on the indices' values, and so is shared by the replicates of a bootstrap."""
     neutral_scale = 0.0 if adapt.adds_scale else 1.0
     slots = named.cohort_slots(stock, adapt.rules) + named.index_slots(indices, neutral_scale)
+    slots += walk_slots(walks, idle)
     slots = named.overridden(slots + named.shared_slots(adapt.rules, indices), adapt.parameters)
     terminal_f = [k for k, slot in enumerate(slots) if adapt.ridge and re.fullmatch(r"F(_\d+)?", slot.name)]
     links = pack_links(stock, adapt.vulnerability_link, adapt.recruitment_link)
@@ -121,7 +129,7 @@ def _fit_once(model: Model, start: Mapping[str, float] | None) -> Fit:
     minimum = Minimum(coordinates.start, 0.0)
     if coordinates.estimated:
         if settings_of(model).weighting != "single_index" or len(model.indices) == 1:
-            _refuse_too_few_observations(problem, coordinates)
+            _refuse_too_few_observations(model, problem, coordinates)
         x = (
             coordinates.start
             if start is not None
@@ -131,10 +139,10 @@ def _fit_once(model: Model, start: Mapping[str, float] | None) -> Fit:
     return _as_fit(model, problem, coordinates, minimum)
 
 
-def _refuse_too_few_observations(problem: Problem, coordinates: Coordinates) -> None:
+def _refuse_too_few_observations(model: Model, problem: Problem, coordinates: Coordinates) -> None:
     count = np.count_nonzero(problem.observations.weight)
     names = coordinates.estimated
-    if count < len(names):
+    if count < len(names) - count_steps(walks_of(model), names):
         listed = ", ".join(names)
         raise InputError(
             f"The indices hold {count} values, too few to estimate {len(names)} parameters "
@@ -176,6 +184,7 @@ def _as_fit(model: Model, problem: Problem, coordinates: Coordinates, minimum: M
         values=values,
         estimated=coordinates.estimated,
         at_bounds=tuple(name for name, bound in zip(coordinates.estimated, on_bound, strict=True) if bound),
+        walk_steps=count_steps(walks_of(model), coordinates.estimated),
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from tuning.adapt.abundance import Coverage, log_abundance
 from tuning.adapt.index_fit import (
     PARAMETER,
+    RANDOM_WALK,
     Observations,
     log_catchability,
     residuals,
@@ -40,6 +41,7 @@ class Problem(NamedTuple):
     logged: Flags  # whether the coordinate is the value's logarithm
     likelihood: bool
     penalties: Penalties
+    first_yearly_q: Integers  # for each index whose q is a random walk, where in `values` its years begin
 
 
 class Evaluation(NamedTuple):
@@ -204,7 +206,7 @@ def _predict(
     every_year: bool,
     softness: float,
 ) -> tuple[Floats, Floats]:
-    """ln(q X^b) and its derivatives. A closed-form q is written into `values`."""
+    """ln(q X^b) and its derivatives. A closed-form q, or the latest of a random walk, is written into `values`."""
     b, q, scale = slots
     data = problem.observations
     wanted = np.ones(data.in_mean.shape[1], dtype=np.bool_) if every_year else data.in_mean[i]
@@ -214,6 +216,15 @@ def _predict(
             for p in range(seeds.shape[1]):
                 d_log_p[y, p] = values[b] * d_log_p[y, p] + seeds[b, p] * log_p[y]
             log_p[y] *= values[b]
+    if data.catchability[i] == RANDOM_WALK:
+        for y in range(len(wanted)):
+            own = problem.first_yearly_q[i] + y
+            log_p[y] += math.log(values[own])
+            for p in range(seeds.shape[1]):
+                d_log_p[y, p] += seeds[own, p] / values[own]
+            if data.in_mean[i, y]:
+                values[q] = values[own]
+        return log_p, d_log_p
     if data.catchability[i] == PARAMETER:
         log_q, d_log_q = math.log(values[q]), seeds[q].copy()
         for p in range(len(d_log_q)):

@@ -13,7 +13,8 @@ from vpa.stock import Stock
 
 def pack_coverage(stock: Stock, indices: tuple[Index, ...]) -> Coverage:
     count = len(indices)
-    pattern, weight_at_age = np.ones((2, count, *stock.catch.shape))
+    years = len(indices[0].observed) if indices else len(stock.years)
+    pattern, weight_at_age = np.ones((2, count, years, len(stock.ages)))
     for i, index in enumerate(indices):
         if index.pattern is not None:
             pattern[i] = index.pattern
@@ -26,7 +27,7 @@ def pack_coverage(stock: Stock, indices: tuple[Index, ...]) -> Coverage:
         selectivity=np.array([get_args(Selectivity).index(index.selectivity) for index in indices], dtype=np.int64),
         pattern=pattern,
         weight_at_age=weight_at_age,
-        has_value=np.array([index.has_value for index in indices], dtype=bool).reshape(count, len(stock.years)),
+        has_value=np.array([index.has_value for index in indices], dtype=bool).reshape(count, years),
     )
 
 
@@ -38,6 +39,9 @@ def pack_observations(
     has_value = ~np.isnan(observed)
     logged = np.array([index.residuals == "log" for index in indices], dtype=bool)
     weight = has_value * year_weights * np.array([index.weight for index in indices]).reshape(-1, 1)
+    for i, index in enumerate(indices):
+        if index.value_weights is not None:
+            weight[i, has_value[i]] *= index.value_weights[has_value[i]]
     catchability = np.array([get_args(Catchability).index(index.catchability) for index in indices], dtype=np.int64)
     variance = np.ones(shape)
     in_mean = has_value & weight.any(axis=1, keepdims=True)

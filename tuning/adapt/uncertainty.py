@@ -25,7 +25,7 @@ def uncertainty(fit: Fit) -> Uncertainty:
     problem, coordinates = set_up(_with_q_as_parameters(fit), fit.values)
     at = evaluate(problem, coordinates.start, False, 0.0)
     free = np.array([name not in fit.at_bounds for name in coordinates.estimated])
-    freedom = np.count_nonzero(fit.precision) - fit.parameter_count
+    freedom = np.count_nonzero(fit.precision) - fit.unpenalised_count
     residual_variance = at.objective / freedom if freedom > 0 else np.inf
     variance = 1.0 if problem.likelihood else residual_variance
     covariance = np.full((len(free), len(free)), np.nan)

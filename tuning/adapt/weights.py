@@ -41,7 +41,7 @@ def partial_variance_weights(fit: Fit) -> Floats:
     weights = np.zeros(len(counts))
     for i in np.flatnonzero(counts):
         index = fit.model.indices[i]
-        freedom = counts[i] - fit.parameter_count / np.count_nonzero(counts)
+        freedom = counts[i] - fit.unpenalised_count / np.count_nonzero(counts)
         weights[i] = _inverse_variance(index.name, freedom, squares[i] / index.weight, "iterative")
     return weights / weights.sum()
 

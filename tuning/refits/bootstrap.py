@@ -24,10 +24,12 @@ class Errors:
 def index_errors(fit: Fit, inflate: bool) -> list[Errors]:
     """Inflation divides by √(1 - k/n), where k is the index's equal share of the parameters."""
     in_use = fit.precision > 0
-    share = fit.parameter_count / max(in_use.any(axis=1).sum(), 1)
+    share = fit.unpenalised_count / max(in_use.any(axis=1).sum(), 1)
     errors = []
     for index, used, predicted, residuals in zip(fit.model.indices, in_use, fit.predicted, fit.residuals, strict=True):
         spread = np.ones(used.sum()) if index.variance is None else np.sqrt(index.variance[used])
+        if index.value_weights is not None:  # a value of less weight is taken to be that much more variable
+            spread = spread / np.sqrt(index.value_weights[used])
         standardised = residuals[used] / spread
         if used.any():
             freedom = max(used.sum() - share, 1) if inflate else used.sum()

@@ -12,18 +12,39 @@ from vpa.arrays import Floats
 FEWEST_VALUES = 3  # with fewer, an index is fitted almost exactly and its variance collapses
 
 
-def peeled(model: Model, years: int) -> Model:
-    rows = slice(0, max(len(model.stock.years) - years, 1))
+def rows_seen(index: Index, model: Model, peel: int, keep_lags: bool) -> int:
+    """How many of an index's years a peel is given.
+
+    An index that runs a year past the catch always does so in the peel. One that stops short of the catch
+    does so only with `keep_lags`.
+    """
+    catch_years = len(model.stock.years)
+    end = int(np.flatnonzero(index.has_value).max(initial=-1)) + 1
+    lead = end - catch_years
+    if not keep_lags:
+        lead = max(lead, 0)
+    return max(_years_left(model, peel) + lead, 0)
+
+
+def _years_left(model: Model, peel: int) -> int:
+    return max(len(model.stock.years) - peel, 1)
+
+
+def peeled(model: Model, years: int, keep_lags: bool = False) -> Model:
+    left = _years_left(model, years)
+    year_after = len(model.index_years) - len(model.stock.years)
 
     def shortened(index: Index) -> Index:
-        short = index.during(rows)
+        observed = index.observed.copy()
+        observed[rows_seen(index, model, years, keep_lags) :] = np.nan
+        short = replace(index, observed=observed).during(slice(0, left + year_after))
         too_few = short.has_value.sum() < min(FEWEST_VALUES, index.has_value.sum())
         return replace(short, weight=0.0) if too_few else short
 
-    return Model(model.stock.during(rows), tuple(map(shortened, model.indices)), model.method)
+    return Model(model.stock.during(slice(0, left)), tuple(map(shortened, model.indices)), model.method)
 
 
-def retrospective(refitter: Refitter, peels: int) -> FitSet:
+def retrospective(refitter: Refitter, peels: int, keep_lags: bool = False) -> FitSet:
     base = refitter.base
 
     def starts(peel: int) -> list[Start]:
@@ -34,7 +55,7 @@ def retrospective(refitter: Refitter, peels: int) -> FitSet:
         then |= {f"N_{age}": n for age, n in zip(ages, base.numbers[y + 1], strict=True) if n > 0}
         return [{**base.values, **then}, base.values, {}]
 
-    return refitter.each("Retrospective", range(1, peels + 1), lambda peel: peeled(base.model, peel), starts)
+    return refitter.each("Retrospective", range(1, peels + 1), lambda peel: peeled(base.model, peel, keep_lags), starts)
 
 
 def mohns_rho(full: Floats, peels: list[Floats]) -> float:

@@ -110,13 +110,15 @@ def with_plus_age(model: Model, plus_age: int) -> Model:
     """An index of ages within the new plus group is tuned to the whole group."""
     stock = model.stock
     columns = model.stock.column(plus_age, "plus_age") + 1
+    # The year after the last catch, which the indices may have, is pooled as the last year is.
+    catch = stock.catch[np.minimum(model.index_years, stock.years[-1]) - stock.years[0]]
 
     def pooled(index: Index) -> Index:
         tables: dict[str, Any] = {}
         for name in ("weight_at_age", "pattern"):
             table = getattr(index, name)
             if table is not None:
-                tables[name] = catch_weighted(np.nan_to_num(table), stock.catch, columns)
+                tables[name] = catch_weighted(np.nan_to_num(table), catch, columns)
         return replace(index, ages=(min(index.ages[0], plus_age), min(index.ages[1], plus_age)), **tables)
 
     model = Model(with_plus_group(stock, plus_age), tuple(map(pooled, model.indices)), model.method)

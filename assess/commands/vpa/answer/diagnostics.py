@@ -30,3 +30,12 @@ def peels_sentence(peels: FitSet, count: int) -> str:
 def rho_sentence(rho: float, peels: FitSet, gauge: Gauge) -> str:
     source = "" if peels.successes else ", from the runaways"
     return f"Mohn's rho for {gauge.name} is {rho:+.2f}{source}."
+
+
+def recorded_peels_sentence(peels: pd.DataFrame) -> str:
+    compared = peels.dropna(subset="difference")
+    if compared.empty:
+        return "No peel could be compared with a recorded one."
+    ours = ", ".join(f"{value:.2f}" for value in compared["objective"])
+    theirs = ", ".join(f"{value:.2f}" for value in compared["recorded_objective"])
+    return f"The peels' objectives are {ours}, against the recorded {theirs}."

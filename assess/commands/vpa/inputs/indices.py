@@ -1,20 +1,29 @@
 """The indices that a study describes."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
+from assess.commands.vpa.inputs.index_span import (
+    IndexSpan,
+    asks_for_year_after,
+    index_span,
+    note_adapt_options,
+    runs_adapt,
+)
 from assess.commands.vpa.inputs.raw_records import Prepared
 from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.indices import IndexSection, Timing
 from assess.io.labels import normalise
 from assess.io.tables import read_series
-from assess.studies.by_age import Grid
+from assess.studies.by_age import ByAge, Grid, WeightFromGrowth
 from assess.studies.keys import age_range
 from assess.studies.study import Study
-from tuning.index import Index, Selectivity
-from vpa.arrays import Flags, Floats
+from tuning.index import Catchability, Index, Selectivity
+from tuning.refits.retrospective import FEWEST_VALUES
+from vpa.arrays import Flags, Floats, Integers
 from vpa.errors import InputError
 from vpa.stock import Stock
 
@@ -22,7 +31,9 @@ TIMINGS = {"start": (0.0, 0.0), "mid": (0.5, 0.5), "mean": (0.0, 1.0)}
 
 
 def build_indices(study: Study, settings: VpaStudy, stock: Stock, prepared: Prepared) -> tuple[Index, ...]:
-    grid = Grid(study, stock.years, stock.ages, stock.plus_group)
+    """What they leave out is added to the notes of `prepared`."""
+    span = index_span(settings, stock, prepared.notes)
+    grid = Grid(study, span.years, stock.ages, stock.plus_group)
     indices = []
     read = cache(lambda file: read_series(study.open(file)))  # many indices may share one file
     for name, section in settings.index.items():
@@ -36,46 +47,84 @@ def build_indices(study: Study, settings: VpaStudy, stock: Stock, prepared: Prep
             label = study.open(file).label
         else:
             raise InputError(f"The index {name} has no file. Set index.{name}.file, or tuning.file for all.")
-        indices.append(_index(name, settings, stock, grid, table, label))
+        indices.append(_index(name, settings, span, grid, table, label))
     return tuple(indices)
 
 
-def _index(name: str, settings: VpaStudy, stock: Stock, grid: Grid, table: pd.DataFrame, label: str) -> Index:
+def _index(name: str, settings: VpaStudy, span: IndexSpan, grid: Grid, table: pd.DataFrame, label: str) -> Index:
     section = settings.index[name]
     defaults = settings.tuning
+    stock = span.stock
     key = f"index.{name}"
     residuals = section.residuals or defaults.residuals
     catchability = section.catchability or defaults.catchability
-    ages = age_range(section.ages, int(stock.ages[-1]), f"{key}.ages")
-    first, last = (stock.column(age, f"The index {name}") for age in ages)
-    series = _column(table, section.column or name, label)
-    observed = _observed(series, section, stock, residuals == "log", label)
-    needed = np.zeros(stock.catch.shape, dtype=bool)  # the cells that the index counts
-    needed[~np.isnan(observed), first : last + 1] = True
-    selectivity, pattern = _selectivity(section, stock, grid, needed, key)
+    exponent = defaults.exponent if section.exponent is None else section.exponent
+    timing = timing_of(section.timing, key)
+    series = _chosen_values(_column(table, section.column or name, label), section, label)
+    ages = _ages(name, section, span)
+    if ages is None:
+        return _left_out(name, "it counts none of the stock's ages", span, catchability)
+    columns = slice(stock.column(ages[0], f"The index {name}"), stock.column(ages[1], f"The index {name}") + 1)
+    observed = _observed(name, series, settings, span, residuals == "log", label)
+    if section.measure == "biomass" and section.weight_at_age is None:
+        observed = _where_weights_are_known(name, observed, columns, settings, span)
+    if span.year_after and ages[0] == stock.ages[0] and not span.knows_next_recruits:
+        observed = _without_unknown_recruits(name, observed, section, span, grid)
+    count = np.count_nonzero(~np.isnan(observed))
+    if count == 0 or (span.narrowed and count < min(FEWEST_VALUES, len(series) - 1)):
+        return _left_out(name, f"only {count} of its {len(series)} values can be used", span, catchability)
+
+    if span.year_after and not np.isnan(observed[-1]):
+        span.note_late_timing(name, timing)
+    note_adapt_options(name, catchability, section.value_weights is not None, settings, span)
+    needed = np.zeros((len(span.years), len(stock.ages)), dtype=bool)  # the cells that the index counts
+    needed[~np.isnan(observed), columns] = True
+    selectivity, pattern = _selectivity(name, section, span, grid, needed)
     return Index(
         name=name,
         observed=observed,
         ages=ages,
         mean_one_years=_mean_one_years(section, stock, observed, catchability, key),
-        timing=timing_of(section.timing, key),
-        weight_at_age=_weight_at_age(section, stock, grid, needed, key),
+        timing=timing,
+        weight_at_age=_weight_at_age(name, settings, span, grid, needed),
         selectivity=selectivity,
         pattern=pattern,
-        exponent=defaults.exponent if section.exponent is None else section.exponent,
+        exponent=exponent,
         residuals=residuals,
         catchability=catchability,
+        catchability_sd=section.catchability_sd or defaults.catchability_sd,
         weight=section.weight,
-        variance=_variance(section, table, label, stock, observed, residuals),
+        value_weights=_value_weights(section, table, label, span.years, observed),
+        variance=_variance(section, table, label, span.years, observed, residuals),
         fleet=section.fleet,
     )
+
+
+def _left_out(name: str, reason: str, span: IndexSpan, catchability: Catchability) -> Index:
+    """An index with no values and no weight. It stays in the model because [parameters] may name it."""
+    span.note(name, f"left out, as {reason}.")
+    age = int(span.stock.ages[0])
+    return Index(name, np.full(len(span.years), np.nan), (age, age), catchability=catchability, weight=0.0)
+
+
+def _ages(name: str, section: IndexSection, span: IndexSpan) -> tuple[int, int] | None:
+    """Where the study has narrowed the stock, only the ages that remain; None if there are none."""
+    youngest, oldest = span.stock.ages[[0, -1]].tolist()
+    first, last = age_range(section.ages, oldest, f"index.{name}.ages")
+    if not span.narrowed or youngest <= first <= last <= oldest:
+        return first, last
+    if last < youngest or first > oldest:
+        return None
+    kept = max(first, youngest), min(last, oldest)
+    span.note(name, f"it covers ages {first} to {last}, and is fitted to the stock's ages {kept[0]} to {kept[1]}.")
+    return kept
 
 
 def _mean_one_years(section: IndexSection, stock: Stock, observed: Floats, catchability: str, key: str) -> Flags | None:
     if not section.mean_one_years:
         return None
     first, last = (stock.row(year, f"{key}.mean_one_years") for year in section.mean_one_years)
-    within = np.zeros(len(stock.years), dtype=bool)
+    within = np.zeros(len(observed), dtype=bool)
     within[first : last + 1] = True
     if catchability != "matched_mean" or not within[~np.isnan(observed)].all():
         raise InputError(f'{key}.mean_one_years needs catchability = "matched_mean", and no values outside them.')
@@ -94,13 +143,24 @@ def _column(table: pd.DataFrame, name: str, label: str) -> pd.Series:
     return table[matches[0]].dropna()
 
 
-def _observed(series: pd.Series, section: IndexSection, stock: Stock, logged: bool, label: str) -> Floats:
+def _chosen_values(series: pd.Series, section: IndexSection, label: str) -> pd.Series:
     for year in section.exclude_years:
         if year not in series.index:
             raise InputError(f"{label}: {series.name} has no value in {year} to exclude. Check exclude_years.")
     series = series.drop(section.exclude_years)
     if section.years:
         series = series.loc[section.years[0] : section.years[1]]
+    return series
+
+
+def _observed(name: str, series: pd.Series, settings: VpaStudy, span: IndexSpan, logged: bool, label: str) -> Floats:
+    years = span.stock.years
+    outside = series.index.difference(span.years)
+    only_year_after = asks_for_year_after(settings) and list(outside) == [years[-1] + 1]
+    may_leave_out = span.narrowed or only_year_after
+    if may_leave_out:
+        span.note_left_out(name, outside, f"as the years fitted are {years[0]} to {span.years[-1]}")
+        series = series.drop(outside)
     unusable = series[series <= 0] if logged else series[series < 0]
     if len(unusable):
         fault = "has no logarithm" if logged else "is negative"
@@ -108,15 +168,45 @@ def _observed(series: pd.Series, section: IndexSection, stock: Stock, logged: bo
             f"{label}: {series.name} is {unusable.iloc[0]:g} in {unusable.index[0]}, which {fault}. "
             "Leave a missing value blank, or list the year in the index's exclude_years."
         )
-    outside = series.index.difference(stock.years)
-    if len(outside):
+    if len(outside) and not may_leave_out:
+        remedy = "Set the index's `years` to the range that should be used."
+        if outside[0] == years[-1] + 1:
+            remedy += " ADAPT can fit the year after the last catch, with tuning.year_after = true."
         raise InputError(
-            f"{label}: {series.name} has a value in {outside[0]}, but the catches cover {stock.years[0]} to "
-            f"{stock.years[-1]}. Set the index's `years` to the range that should be used."
+            f"{label}: {series.name} has a value in {outside[0]}, but the catches cover {years[0]} to "
+            f"{years[-1]}. {remedy}"
         )
     if not (series > 0).any():
-        raise InputError(f"{label}: {series.name} has no positive values in the years used. Remove the index.")
-    return series.reindex(stock.years).to_numpy()
+        if not may_leave_out:
+            raise InputError(f"{label}: {series.name} has no positive values in the years used. Remove the index.")
+        return np.full(len(span.years), np.nan)
+    return series.reindex(span.years).to_numpy(dtype=np.float64)
+
+
+def _where_weights_are_known(
+    name: str, observed: Floats, columns: slice, settings: VpaStudy, span: IndexSpan
+) -> Floats:
+    """The values of an index of biomass, without the years in which the stock lacks a weight at one of its ages."""
+    unknown = np.isnan(span.carried_on(span.stock.weight)[:, columns]).any(axis=1)
+    if unknown.all() and runs_adapt(settings) and not span.narrowed:
+        raise InputError(f"index.{name} measures biomass, so it needs stock.weight or its own weight_at_age.")
+    span.note_left_out(name, span.years[unknown & ~np.isnan(observed)], "as the stock's weights are missing")
+    return np.where(unknown, np.nan, observed)
+
+
+def _without_unknown_recruits(
+    name: str, observed: Floats, section: IndexSection, span: IndexSpan, grid: Grid
+) -> Floats:
+    """The values without that of the year after the last catch, unless the index then selects no recruits."""
+    if np.isnan(observed[-1]):
+        return observed
+    if section.selectivity not in ("flat", "partial_catch", "mean_partial_catch"):
+        of_recruits = grid.spread(section.selectivity, f"index.{name}.selectivity", needed=False)[:, 0]
+        latest = of_recruits[-2] if np.isnan(of_recruits[-1]) else of_recruits[-1]
+        if latest == 0:
+            return observed
+    span.note_unknown_recruits(name)
+    return np.r_[observed[:-1], np.nan]
 
 
 def timing_of(timing: Timing, key: str) -> tuple[float, float]:
@@ -128,21 +218,44 @@ def timing_of(timing: Timing, key: str) -> tuple[float, float]:
     return start, end
 
 
-def _weight_at_age(section: IndexSection, stock: Stock, grid: Grid, needed: Flags, key: str) -> Floats | None:
+def _weight_at_age(name: str, settings: VpaStudy, span: IndexSpan, grid: Grid, needed: Flags) -> Floats | None:
+    section = settings.index[name]
+    key = f"index.{name}"
     if section.measure == "numbers":
         if section.weight_at_age is not None:
             raise InputError(f'{key} has weight_at_age but counts numbers. Set measure = "biomass", or remove it.')
         return None
     if section.weight_at_age is not None:
-        return grid.spread(section.weight_at_age, f"{key}.weight_at_age", needed)
-    if np.isnan(stock.weight).any():
-        raise InputError(f"{key} measures biomass, so it needs stock.weight or its own weight_at_age.")
-    return stock.weight
+        return _spread(section.weight_at_age, name, "weight_at_age", span, grid, needed)
+    if not (span.year_after and needed[-1].any() and isinstance(settings.stock.weight, str)):
+        return span.carried_on(span.stock.weight)
+    if settings.stock.weight != "catch":
+        # The stock's file may run on to the year after. It serves if the stock took its other years unchanged.
+        given = grid.spread(settings.stock.weight, "stock.weight", needed=False)
+        if np.array_equal(given[:-1], span.stock.weight, equal_nan=True) and (given[-1, needed[-1]] > 0).all():
+            return given
+    span.note(name, f"{span.years[-1]} takes the weights of the year before.")
+    return span.carried_on(span.stock.weight)
+
+
+def _spread(
+    setting: ByAge | WeightFromGrowth, name: str, what: str, span: IndexSpan, grid: Grid, needed: Flags
+) -> Floats:
+    """One of an index's own tables. If it stops with the catch, its last row serves for the year after."""
+    key = f"index.{name}.{what}"
+    if span.year_after and needed[-1].any() and np.isnan(grid.spread(setting, key, needed=False)[-1]).all():
+        span.note(name, f"{span.years[-1]} takes the {what} of the year before.")
+        needed_before = needed[:-1].copy()
+        needed_before[-1] |= needed[-1]
+        return span.carried_on(replace(grid, years=span.stock.years).spread(setting, key, needed_before))
+    return grid.spread(setting, key, needed)
 
 
 def _selectivity(
-    section: IndexSection, stock: Stock, grid: Grid, needed: Flags, key: str
+    name: str, section: IndexSection, span: IndexSpan, grid: Grid, needed: Flags
 ) -> tuple[Selectivity, Floats | None]:
+    stock = span.stock
+    key = f"index.{name}"
     if section.selectivity == "flat":
         return "fixed", None
     kind: Selectivity = "fixed"
@@ -151,30 +264,30 @@ def _selectivity(
         if section.fleet is None or section.fleet not in stock.fleets:
             raise InputError(f"{key} takes its selectivity from partial catches, so its `fleet` must be in [fleets].")
         caught = stock.fleets[section.fleet]
-        pattern = np.divide(caught, stock.catch, out=caught * 0, where=stock.catch > 0)
+        pattern = span.carried_on(np.divide(caught, stock.catch, out=caught * 0, where=stock.catch > 0))
     else:
-        pattern = grid.spread(section.selectivity, f"{key}.selectivity", needed)
-    _refuse_unusable_pattern(pattern, kind, section, stock, needed, key)
+        pattern = _spread(section.selectivity, name, "selectivity", span, grid, needed)
+    _refuse_unusable_pattern(pattern, kind, section, grid, needed, key)
     return kind, pattern
 
 
 def _refuse_unusable_pattern(
-    pattern: Floats, kind: Selectivity, section: IndexSection, stock: Stock, needed: Flags, key: str
+    pattern: Floats, kind: Selectivity, section: IndexSection, grid: Grid, needed: Flags, key: str
 ) -> None:
     gaps = np.argwhere(np.isnan(pattern) & needed)
     if len(gaps):
         y, a = gaps[0]
-        raise InputError(f"{key} needs the catch of fleet {section.fleet} at age {stock.ages[a]} in {stock.years[y]}.")
+        raise InputError(f"{key} needs the catch of fleet {section.fleet} at age {grid.ages[a]} in {grid.years[y]}.")
     selects = (np.where(needed, pattern, 0) > 0).any(axis=1)
     if kind == "mean_partial_catch" and selects.any():  # one year's catch then serves for all
         return
-    blind_years = stock.years[needed.any(axis=1) & ~selects]
+    blind_years = grid.years[needed.any(axis=1) & ~selects]
     if len(blind_years):
         raise InputError(f"{key} has a value in {blind_years[0]} but selects none of its ages then. Exclude the year.")
 
 
 def _variance(
-    section: IndexSection, table: pd.DataFrame, label: str, stock: Stock, observed: Floats, residuals: str
+    section: IndexSection, table: pd.DataFrame, label: str, years: Integers, observed: Floats, residuals: str
 ) -> Floats | None:
     """The variance of each residual, from a CV, or from a standard deviation on the residuals' own scale."""
     setting = section.sd if section.cv is None else section.cv
@@ -183,7 +296,7 @@ def _variance(
     if section.cv is not None and section.sd is not None:
         raise InputError(f"An index in {label} has both cv and sd. Give one.")
     spread = np.full(len(observed), np.nan)
-    spread[:] = _column(table, setting, label).reindex(stock.years) if isinstance(setting, str) else setting
+    spread[:] = _column(table, setting, label).reindex(years) if isinstance(setting, str) else setting
     if section.cv is None:
         variance = spread**2
     elif residuals == "log":
@@ -193,9 +306,24 @@ def _variance(
     else:
         variance = (spread * observed) ** 2
     is_positive = (spread > 0) & (variance > 0)
-    lacking = stock.years[~np.isnan(observed) & ~is_positive]
+    lacking = years[~np.isnan(observed) & ~is_positive]
     if len(lacking):
         raise InputError(
             f"{label}: {setting} gives no positive variance in {lacking[0]}. Give one, or exclude the year."
         )
     return variance
+
+
+def _value_weights(
+    section: IndexSection, table: pd.DataFrame, label: str, years: Integers, observed: Floats
+) -> Floats | None:
+    if section.value_weights is None:
+        return None
+    weights = _column(table, section.value_weights, label).reindex(years).to_numpy(dtype=np.float64)
+    lacking = years[~np.isnan(observed) & ~(weights >= 0)]
+    if len(lacking):
+        raise InputError(
+            f"{label}: {section.value_weights} gives no weight of 0 or more in {lacking[0]}. "
+            "Give one, or exclude the year."
+        )
+    return np.nan_to_num(weights)

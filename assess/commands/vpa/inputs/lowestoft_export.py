@@ -42,6 +42,6 @@ def _fleets(model: Model) -> list[files.Fleet]:
         by_age[index.ages[0]] = index.observed
     fleets = []
     for (name, timing), by_age in groups.items():
-        table = pd.DataFrame(by_age, model.stock.years).reindex(columns=range(min(by_age), max(by_age) + 1))
+        table = pd.DataFrame(by_age, model.index_years).reindex(columns=range(min(by_age), max(by_age) + 1))
         fleets.append(files.Fleet(name, timing, table.loc[table.first_valid_index() : table.last_valid_index()]))
     return fleets

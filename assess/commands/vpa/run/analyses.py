@@ -48,7 +48,7 @@ def requested_analyses(study: Study, settings: VpaStudy, fit: Fit, jobs: int | N
         bootstrap_fits = list(replicates.successes.values())
         found += diagnostics.bootstrap_findings(replicates, gauge, section.level)
     if refits.peels:
-        found += diagnostics.retrospective_findings(refitter, gauge, refits.peels)
+        found += diagnostics.retrospective_findings(refitter, gauge, refits.peels, settings)
     if refits.robustness:
         found += diagnostics.runs_test_findings(fit)
         found += diagnostics.jitter_findings(refitter, gauge, settings.diagnostics, run.seed)

@@ -58,16 +58,18 @@ def bootstrap_findings(replicates: FitSet, gauge: Gauge, level: float) -> Findin
     return Findings(tables, verdicts, {"bootstrap": summary}, [sentence])
 
 
-def retrospective_findings(refitter: Refitter, gauge: Gauge, count: int) -> Findings:
+def retrospective_findings(refitter: Refitter, gauge: Gauge, count: int, settings: VpaStudy) -> Findings:
+    keep_lags = settings.diagnostics.keep_lags
+    recorded_objectives = settings.recorded.peel_objectives if settings.recorded else []
     model = refitter.base.model
-    peels = retrospective(refitter, count)
+    peels = retrospective(refitter, count, keep_lags)
     rho = rho_by_quantity(peels.successes, gauge)
     rho_with_runaways = rho_by_quantity(peels.converged, gauge)
     tables = {
         "retrospective": peeled_stock_table(peels, gauge),
-        "retrospective_peels": peels_table(peels, model),
+        "retrospective_peels": peels_table(peels, model, keep_lags, recorded_objectives),
         "mohns_rho": rho_table(rho, rho_with_runaways),
-        **hindcast_tables(peels, model),
+        **hindcast_tables(peels, model, keep_lags),
     }
     verdicts = [checks.failures_check("peels", peels, most=0)]
     sentences = [answer.peels_sentence(peels, count)]
@@ -75,6 +77,8 @@ def retrospective_findings(refitter: Refitter, gauge: Gauge, count: int) -> Find
         quoted = rho[gauge.quantity] if peels.successes else rho_with_runaways[gauge.quantity]
         verdicts.append(checks.rho_check(quoted, gauge))
         sentences.append(answer.rho_sentence(quoted, peels, gauge))
+    if recorded_objectives:
+        sentences.append(answer.recorded_peels_sentence(tables["retrospective_peels"]))
     if "mase" in tables:
         verdicts.append(checks.mase_check(tables["mase"]))
     return Findings(tables, verdicts, {"mohns_rho": rho}, sentences)

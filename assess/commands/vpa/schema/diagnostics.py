@@ -33,6 +33,7 @@ class BootstrapSection(Section):
 class DiagnosticsSection(Section):
     jitter: Replicates = 30
     jitter_sd: Positive = 0.5
+    keep_lags: bool = False
     profiles: dict[str, list[float]] = {}
 
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from assess.studies.by_age import ByAge, WeightFromGrowth
 from assess.studies.keys import Ages, File, Fraction, NotNegative, Positive, Section, Span
-from tuning.index import Catchability, Residuals
+from tuning.index import CATCHABILITY_SD, Catchability, Residuals
 
 Exponent = float | Literal["estimate", "shared"]
 Window = Annotated[list[Fraction], Field(min_length=2, max_length=2)]
@@ -20,6 +20,8 @@ class TuningSection(Section):
     residuals: Residuals = "log"
     exponent: Exponent = 1.0
     catchability: Catchability = "least_squares"
+    catchability_sd: Positive = CATCHABILITY_SD
+    year_after: bool = False
     objective: Literal["least_squares", "likelihood"] = "least_squares"
     weighting: Literal["given", "single_index", "iterative"] = "given"
     tricube_years: Positive | None = None
@@ -36,6 +38,10 @@ class SurveySection(Section):
     ages: Ages | None = None
     years: Span | None = None
     weight: NotNegative = 1.0
+    value_weights: File | None = None
+    plus_group: bool = False
+    catchability: Catchability | None = None
+    catchability_sd: Positive | None = None
 
 
 class IndexSection(Section):
@@ -53,7 +59,9 @@ class IndexSection(Section):
     exponent: Exponent | None = None
     residuals: Residuals | None = None
     catchability: Catchability | None = None
+    catchability_sd: Positive | None = None
     weight: NotNegative = 1.0
+    value_weights: str | None = None
     cv: Positive | str | None = None
     sd: Positive | str | None = None
     years: Span | None = None

@@ -36,7 +36,7 @@ def without_point_table(fits: FitSet, gauge: Gauge) -> pd.DataFrame:
     points = [member.label for member in fits.members]
     table = members_table(fits, gauge)
     table.insert(0, "index", [model.indices[i].name for i, _ in points])
-    table.insert(1, "year", [model.stock.years[y] for _, y in points])
+    table.insert(1, "year", [model.index_years[y] for _, y in points])
     return table
 
 

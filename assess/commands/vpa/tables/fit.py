@@ -5,6 +5,7 @@ import pandas as pd
 
 from assess.commands.vpa.inputs.ages import age_columns, mean_f_columns, status_columns
 from assess.commands.vpa.schema.stock import StockSection
+from tuning.adapt.random_walk import yearly_q_name
 from tuning.adapt.uncertainty import Uncertainty
 from tuning.adapt.weights import sums_of_squares
 from tuning.model import Fit
@@ -62,18 +63,22 @@ def stock_table(fit: Fit, section: StockSection) -> pd.DataFrame:
 def index_fit_table(fit: Fit) -> pd.DataFrame:
     """Each index over the span of its data."""
     frames = []
+    years = fit.model.index_years
     for i, index in enumerate(fit.model.indices):
         covered = np.flatnonzero(index.has_value if index.mean_one_years is None else index.mean_one_years)
+        covered_rows = slice(covered[0], covered[-1] + 1) if len(covered) else slice(0)
         columns = {
             "index": index.name,
-            "year": fit.model.stock.years,
+            "year": years,
             "observed": index.observed,
             "predicted": fit.predicted[i],
             "residual": fit.residuals[i],
             "weight": fit.precision[i],
             "weighted_residual": np.where(fit.precision[i] > 0, fit.residuals[i] * np.sqrt(fit.precision[i]), np.nan),
         }
-        frames.append(pd.DataFrame(columns).iloc[covered[0] : covered[-1] + 1])
+        if index.catchability == "random_walk" and fit.precision[i].any():
+            columns["q"] = [fit.values.get(yearly_q_name(index.name, year), np.nan) for year in years]
+        frames.append(pd.DataFrame(columns).iloc[covered_rows])
     return pd.concat(frames)
 
 

@@ -33,21 +33,30 @@ def peeled_stock_table(peels: FitSet, gauge: Gauge) -> pd.DataFrame:
     return trajectories_table(runs, gauge)
 
 
-def peels_table(peels: FitSet, model: Model) -> pd.DataFrame:
+def peels_table(peels: FitSet, model: Model, keep_lags: bool, recorded_objectives: list[float]) -> pd.DataFrame:
+    """One row a peel. The original assessment's objectives, where known, stand beside ours."""
     last_year = model.stock.years[-1]
-    rows = [(last_year - peel.label, peel.failure, _too_short(model, peel.label)) for peel in peels.members]
-    return pd.DataFrame(rows, columns=["last_year", "failure", "indices_too_short"])
+    rows = [(last_year - peel.label, peel.failure, _too_short(model, peel.label, keep_lags)) for peel in peels.members]
+    table = pd.DataFrame(rows, columns=["last_year", "failure", "indices_too_short"])
+    table["objective"] = [peel.fit.objective if peel.fit else np.nan for peel in peels.members]
+    if recorded_objectives:
+        table["recorded_objective"] = pd.Series(recorded_objectives, dtype=float)
+        table["difference"] = table["objective"] - table["recorded_objective"]
+    return table
 
 
-def hindcast_tables(peels: FitSet, model: Model) -> dict[str, pd.DataFrame]:
+def hindcast_tables(peels: FitSet, model: Model, keep_lags: bool) -> dict[str, pd.DataFrame]:
     """Each peel's prediction of the indices a year ahead, and its skill. No tables if nothing can be predicted."""
-    ahead = {len(fit.f): hindcast.next_year(fit, model) for fit in peels.converged.values()}  # by row of year
+    ahead = [
+        (hindcast.first_unseen_rows(fit, model, keep_lags), hindcast.next_year(fit, model, keep_lags))
+        for fit in peels.converged.values()
+    ]
     points = []
     skills = []
     for i, index in enumerate(model.indices):
-        predictions = {y: predicted[i] for y, predicted in ahead.items() if np.isfinite(predicted[i])}
+        predictions = {rows[i]: predicted[i] for rows, predicted in ahead if np.isfinite(predicted[i])}
         for y, value in predictions.items():
-            points.append((index.name, model.stock.years[y], index.observed[y], value))
+            points.append((index.name, model.index_years[y], index.observed[y], value))
         if predictions:
             skills.append((index.name, len(predictions), hindcast.mase(index, predictions)))
     if not skills:
@@ -58,7 +67,7 @@ def hindcast_tables(peels: FitSet, model: Model) -> dict[str, pd.DataFrame]:
     }
 
 
-def _too_short(model: Model, peel: int) -> str:
+def _too_short(model: Model, peel: int, keep_lags: bool) -> str:
     """The indices that lose their weight in this peel."""
-    pairs = zip(retrospective.peeled(model, peel).indices, model.indices, strict=True)
+    pairs = zip(retrospective.peeled(model, peel, keep_lags).indices, model.indices, strict=True)
     return ", ".join(short.name for short, full in pairs if short.weight < full.weight)

@@ -1,0 +1,71 @@
+"""A catchability that drifts: one parameter for each year, each held near the one before."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tuning.adapt.parameters import Prior, Slot
+from tuning.index import Index
+from tuning.model import Model
+from vpa.arrays import Integers
+
+
+class Walk(NamedTuple):
+    """As much of an index as decides its yearly catchabilities."""
+
+    index: str
+    years: range  # those of the model
+    first: int  # the years of its first and last values
+    last: int
+    sd: float
+
+
+def yearly_q_name(index: str, year: int) -> str:
+    return f"q_{index}_{year}"
+
+
+def walks_of(model: Model) -> tuple[Walk, ...]:
+    years = range(model.index_years[0], model.index_years[-1] + 1)
+    return tuple(_walk(index, years) for index in model.indices if index.catchability == "random_walk")
+
+
+def _walk(index: Index, years: range) -> Walk:
+    rows = np.flatnonzero(index.has_value)
+    if not len(rows):
+        return Walk(index.name, years, years[0], years[0], index.catchability_sd)
+    return Walk(index.name, years, years[rows[0]], years[rows[-1]], index.catchability_sd)
+
+
+def walk_slots(walks: tuple[Walk, ...], idle: frozenset[str]) -> list[Slot]:
+    """q is free in the year of the first value, steps until that of the last, and is level outside them."""
+    slots = []
+    for walk in walks:
+        for year in walk.years:
+            name = yearly_q_name(walk.index, year)
+            nearest = min(max(year, walk.first), walk.last)
+            if year != nearest:
+                slots.append(Slot(name, 1.0, same_as=yearly_q_name(walk.index, nearest)))
+            elif year == walk.first or name in idle:
+                slots.append(Slot(name, 1.0, estimate=True))
+            else:
+                step = Prior(walk.sd, yearly_q_name(walk.index, year - 1))
+                slots.append(Slot(name, 1.0, estimate=True, prior=step))
+    return slots
+
+
+def first_yearly_q(model: Model, names: list[str]) -> Integers:
+    """Where each index's yearly catchabilities begin among the named values, or -1 if it has one q."""
+    positions = np.full(len(model.indices), -1, dtype=np.int64)
+    for i, index in enumerate(model.indices):
+        if index.catchability == "random_walk":
+            positions[i] = names.index(yearly_q_name(index.name, model.index_years[0]))
+    return positions
+
+
+def count_steps(walks: tuple[Walk, ...], estimated: tuple[str, ...]) -> int:
+    """The estimated catchabilities after each walk's first. Each brings a penalty, and so uses up no observation."""
+    steps = 0
+    for walk in walks:
+        free = sum(yearly_q_name(walk.index, year) in estimated for year in walk.years)
+        steps += max(free - 1, 0)
+    return steps
