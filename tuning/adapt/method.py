@@ -113,7 +113,7 @@ def _structure(
     """All that does not depend on the indices' values, and so is shared by the replicates of a bootstrap."""
     neutral_scale = 0.0 if adapt.adds_scale else 1.0
     slots = named.cohort_slots(stock, adapt.rules) + named.index_slots(indices, neutral_scale)
-    slots += walk_slots(walks, idle)
+    slots += walk_slots(walks, adapt.parameters, idle)
     slots = named.overridden(slots + named.shared_slots(adapt.rules, indices), adapt.parameters)
     terminal_f = [k for k, slot in enumerate(slots) if adapt.ridge and re.fullmatch(r"F(_\d+)?", slot.name)]
     links = pack_links(stock, adapt.vulnerability_link, adapt.recruitment_link)
@@ -142,7 +142,7 @@ def _fit_once(model: Model, start: Mapping[str, float] | None) -> Fit:
 def _refuse_too_few_observations(model: Model, problem: Problem, coordinates: Coordinates) -> None:
     count = np.count_nonzero(problem.observations.weight)
     names = coordinates.estimated
-    if count < len(names) - count_steps(walks_of(model), names):
+    if count < len(names) - count_steps(walks_of(model), coordinates, problem.penalties):
         listed = ", ".join(names)
         raise InputError(
             f"The indices hold {count} values, too few to estimate {len(names)} parameters "
@@ -184,7 +184,7 @@ def _as_fit(model: Model, problem: Problem, coordinates: Coordinates, minimum: M
         values=values,
         estimated=coordinates.estimated,
         at_bounds=tuple(name for name, bound in zip(coordinates.estimated, on_bound, strict=True) if bound),
-        walk_steps=count_steps(walks_of(model), coordinates.estimated),
+        walk_steps=count_steps(walks_of(model), coordinates, problem.penalties),
     )
 
 

@@ -1,10 +1,12 @@
 """A catchability that drifts: one parameter for each year, each held near the one before."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from tuning.adapt.parameters import Prior, Slot
+from tuning.adapt.parameters import Coordinates, Parameter, Prior, Slot
+from tuning.adapt.penalties import Penalties
 from tuning.index import Index
 from tuning.model import Model
 from vpa.arrays import Integers
@@ -36,16 +38,21 @@ def _walk(index: Index, years: range) -> Walk:
     return Walk(index.name, years, years[rows[0]], years[rows[-1]], index.catchability_sd)
 
 
-def walk_slots(walks: tuple[Walk, ...], idle: frozenset[str]) -> list[Slot]:
-    """q is free in the year of the first value, steps until that of the last, and is level outside them."""
+def walk_slots(walks: tuple[Walk, ...], overrides: Mapping[str, Parameter], idle: frozenset[str]) -> list[Slot]:
+    """q is free in the year of the first value, steps until that of the last, and is level outside them.
+
+    A year whose override ties it, frees it or fixes it takes no step, unless the override has its own prior.
+    """
     slots = []
     for walk in walks:
         for year in walk.years:
             name = yearly_q_name(walk.index, year)
             nearest = min(max(year, walk.first), walk.last)
+            override = overrides.get(name, Parameter())
+            restated = override.estimate is not None or override.same_as is not None
             if year != nearest:
                 slots.append(Slot(name, 1.0, same_as=yearly_q_name(walk.index, nearest)))
-            elif year == walk.first or name in idle:
+            elif year == walk.first or restated or name in idle:
                 slots.append(Slot(name, 1.0, estimate=True))
             else:
                 step = Prior(walk.sd, yearly_q_name(walk.index, year - 1))
@@ -62,10 +69,8 @@ def first_yearly_q(model: Model, names: list[str]) -> Integers:
     return positions
 
 
-def count_steps(walks: tuple[Walk, ...], estimated: tuple[str, ...]) -> int:
-    """The estimated catchabilities after each walk's first. Each brings a penalty, and so uses up no observation."""
-    steps = 0
-    for walk in walks:
-        free = sum(yearly_q_name(walk.index, year) in estimated for year in walk.years)
-        steps += max(free - 1, 0)
-    return steps
+def count_steps(walks: tuple[Walk, ...], coordinates: Coordinates, penalties: Penalties) -> int:
+    """The estimated yearly catchabilities that bring a penalty of their own, and so use up no observation."""
+    yearly = {yearly_q_name(walk.index, year) for walk in walks for year in walk.years}
+    penalised = {coordinates.names[position] for position in penalties.prior_slots[:, 0]}
+    return len(yearly & penalised & set(coordinates.estimated))

@@ -58,7 +58,7 @@ def index_span(settings: VpaStudy, stock: Stock, notes: list[str]) -> IndexSpan:
     lag = settings.recruitment.lag if settings.recruitment else None
     spawned_earlier = (stock.ages[0] if lag is None else lag) > 0
     from_relation = spawned_earlier and "recruit" in settings.terminal.values()
-    chosen = settings.stock.years is not None or getattr(settings.stock, "first_age", None) is not None
+    chosen = settings.stock.years is not None or settings.stock.first_age is not None
     return IndexSpan(
         stock,
         year_after=asks_for_year_after(settings) and runs_adapt(settings),
