@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from vpa.arrays import Floats, Integers
+from vpa.arrays import Flags, Floats, Integers
 from vpa.errors import InputError
 
 YEAR_BY_AGE = (
@@ -35,6 +35,7 @@ class Stock:
     plus_group: bool
     spawns_all_year: bool = False
     fleets: Mapping[str, Floats] = field(default_factory=dict)
+    plus_ages: Integers | None = None  # by year, where the plus group's age falls partway: see `with_plus_ages`
 
     @classmethod
     def in_numbers(cls, years: Integers, ages: Integers, catch: Floats, m: Floats, *, plus_group: bool) -> "Stock":
@@ -48,6 +49,18 @@ class Stock:
         if self.plus_group:
             labels[-1] += "+"
         return labels
+
+    @property
+    def plus_columns(self) -> Integers:
+        """The position of each year's last age."""
+        if self.plus_ages is None:
+            return np.full(len(self.years), len(self.ages) - 1, dtype=np.int64)
+        return np.array(self.plus_ages - self.ages[0], dtype=np.int64)
+
+    @property
+    def pooled_cells(self) -> Flags:
+        """The cells above their year's plus age. Their fish are counted in the plus group."""
+        return np.arange(len(self.ages)) > self.plus_columns[:, None]
 
     def column(self, age: int, user: str) -> int:
         """The position of an age that `user` asks for."""
@@ -71,7 +84,13 @@ class Stock:
         """The same stock over fewer years."""
         tables = {name: getattr(self, name)[rows] for name in YEAR_BY_AGE}
         fleets = {name: catch[rows] for name, catch in self.fleets.items()}
-        return replace(self, years=self.years[rows], fleets=fleets, **tables)
+        plus_ages = None if self.plus_ages is None else self.plus_ages[rows]
+        return replace(self, years=self.years[rows], fleets=fleets, plus_ages=plus_ages, **tables)
+
+
+def spawning_weight(stock: Stock) -> Floats:
+    """Weight times maturity. The weight of an immature age need not be known."""
+    return np.where(stock.maturity == 0, 0.0, stock.weight * stock.maturity)
 
 
 def spawning_per_fish(stock: Stock, f: Floats, m: Floats) -> Floats:
@@ -81,7 +100,7 @@ def spawning_per_fish(stock: Stock, f: Floats, m: Floats) -> Floats:
         alive = -np.expm1(-z) / z
     else:
         alive = np.exp(-f * stock.f_before_spawning - m * stock.m_before_spawning)
-    return stock.weight * stock.maturity * alive
+    return spawning_weight(stock) * alive
 
 
 def spawning_biomass(stock: Stock, numbers: Floats, f: Floats, m: Floats) -> Floats:
@@ -112,5 +131,40 @@ def with_plus_group(stock: Stock, plus_age: int) -> Stock:
         catch=pool_oldest(stock.catch, columns),
         fleets={name: pool_oldest(catch, columns) for name, catch in stock.fleets.items()},
         plus_group=True,
+        plus_ages=_capped(stock.plus_ages, plus_age),
         **tables,  # type: ignore[arg-type]
     )
+
+
+def _capped(plus_ages: Integers | None, plus_age: int) -> Integers | None:
+    if plus_ages is None or plus_age <= plus_ages.min():
+        return None
+    return np.minimum(plus_ages, plus_age)
+
+
+def with_plus_ages(stock: Stock, plus_ages: Integers) -> Stock:
+    """The stock with a plus-group age for each year. Cells above that age may be NaN.
+
+    Their catch joins the plus group's. They take the plus group's biology, so that means over years and
+    projections treat every fish in the group alike.
+    """
+    rises = np.flatnonzero(np.diff(plus_ages) > 0)
+    if len(rises):
+        y = rises[0]
+        raise InputError(
+            f"The plus group's age rises from {plus_ages[y]} in {stock.years[y]} to {plus_ages[y + 1]} in "
+            f"{stock.years[y + 1]}, and it may only fall. Pool every year with stock.plus_age = {plus_ages.min()}."
+        )
+    tables = {name: getattr(stock, name).astype(float) for name in YEAR_BY_AGE}
+    fleets = {name: catch.astype(float) for name, catch in stock.fleets.items()}
+    catch = tables.pop("catch")
+    for y, plus_age in enumerate(plus_ages.tolist()):
+        plus = stock.column(plus_age, "plus_age")
+        caught = plus + np.flatnonzero(catch[y, plus:] > 0)
+        for table in tables.values():
+            table[y, plus:] = np.average(table[y, caught], weights=catch[y, caught]) if len(caught) else table[y, plus]
+        for table in (catch, *fleets.values()):
+            table[y, plus] += np.nansum(table[y, plus + 1 :])
+            table[y, plus + 1 :] = 0.0
+    by_year = replace(stock, catch=catch, fleets=fleets, plus_ages=plus_ages, **tables)  # type: ignore[arg-type]
+    return with_plus_group(by_year, int(plus_ages[0]))

@@ -18,7 +18,7 @@ from tuning.adapt.index_fit import (
 from tuning.adapt.penalties import Penalties, deviations
 from vpa.arrays import Flags, Floats, Integers
 from vpa.cohort.cells import Cohorts
-from vpa.cohort.cohort_pass import run_cohorts
+from vpa.cohort.cohort_pass import run_cohorts, value_count
 from vpa.cohort.layout import Layout
 from vpa.compiled import kernel, kernel_part, kernel_step
 
@@ -76,7 +76,7 @@ def evaluate(problem: Problem, x: Floats, every_year: bool, softness: float) -> 
     data = problem.observations
     penalties = problem.penalties
     indices, years = data.observed.shape
-    first_b = 2 * cohorts.f.shape[1] + years + 1  # after the values of the cohort pass
+    first_b = value_count(problem.layout)
     penalised, d_penalised, log_sds = deviations(penalties, cohorts, problem.layout.plus_group, values, seeds, softness)
     rows = np.zeros(np.count_nonzero(data.weight) + len(penalised) + 1 + len(penalties.ridge_slots) + indices)
     jacobian = np.zeros((len(rows), len(x)))

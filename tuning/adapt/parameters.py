@@ -75,10 +75,21 @@ def cohort_slots(stock: Stock, rules: Rules) -> list[Slot]:
     slots = [_terminal_slot(age, rules) for age in stock.ages.tolist()]
     slots += [Slot(f"f_ratio_{year}", 1.0, same_as="f_ratio") for year in stock.years.tolist()]
     slots += [Slot(f"M_{age}", m) for age, m in zip(stock.ages.tolist(), stock.natural_mortality[-1], strict=True)]
+    return [*slots, _constant_numbers_slot(stock, rules), _next_recruits_slot(stock, rules)]
+
+
+def _constant_numbers_slot(stock: Stock, rules: Rules) -> Slot:
     if rules.oldest != "constant_numbers":
-        return [*slots, UNUSED]
+        return UNUSED
     beyond_true_ages = stock.ages[-1] if stock.plus_group else stock.ages[-1] + 1
-    return [*slots, Slot(f"N_{beyond_true_ages}", rules.oldest_numbers, estimate=True)]
+    return Slot(f"N_{beyond_true_ages}", rules.oldest_numbers, estimate=True)
+
+
+def _next_recruits_slot(stock: Stock, rules: Rules) -> Slot:
+    """The search starts from a year's mean catch, which is about what one cohort yields in its life."""
+    if not rules.estimates_next_recruits:
+        return UNUSED
+    return Slot(f"N_{stock.ages[0]}", float(stock.catch.sum(axis=1).mean()), estimate=True)
 
 
 def _terminal_slot(age: int, rules: Rules) -> Slot:
@@ -92,6 +103,8 @@ def _terminal_slot(age: int, rules: Rules) -> Slot:
             return Slot(f"N_{age + 1}", terminal.value, estimate=True)
         case "ratio":
             return Slot(f"ratio_{age}", terminal.value)
+        case "selectivity":
+            return Slot(f"selectivity_{age}", terminal.value)
         case "recent_selectivity":
             return Slot(f"F_{age}_full", 1.0, same_as="F")
     return UNUSED

@@ -6,6 +6,7 @@ so that every rule of the cohort pass serves both.
 
 import math
 
+from vpa.arrays import Floats
 from vpa.compiled import kernel_step
 
 # F given to a cohort that is too small for its catch. The checks report such cells.
@@ -68,24 +69,45 @@ def f_from_numbers(catch: float, numbers: float, m: float, pope: bool) -> float:
 
 
 @kernel_step
-def f_from_plus_group(
-    catch: float, plus_catch: float, survivors: float, m: float, plus_m: float, ratio: float, pope: bool
-) -> float:
-    """F at the oldest true age, when it and the plus group leave `survivors` between them.
+def f_from_plus_group(catch: Floats, m: Floats, a: int, plus: int, survivors: float, ratio: float, pope: bool) -> float:
+    """F at age `a`, when it and the older ages up to `plus` leave `survivors` between them.
 
-    Equation 2 of Miyabe (1991), with the plus group's F equal to `ratio` times this F.
+    Equation 2 of Miyabe (1991), with the older ages' F equal to `ratio` times this F.
     """
-    f = math.log1p((catch + plus_catch / ratio) * math.exp(-m / 2) / survivors)
+    weighted_catch = catch[a]
+    for old in range(a + 1, plus + 1):
+        weighted_catch += catch[old] / ratio
+    f = math.log1p(weighted_catch * math.exp(-m[a] / 2) / survivors)
     for _ in range(MOST_STEPS):
-        young, young_by_f, _ = survivors_per_catch(f, m, pope)
-        old, old_by_f, _ = survivors_per_catch(ratio * f, plus_m, pope)
-        total = catch * young + plus_catch * old
-        slope = f * (catch * young * young_by_f + plus_catch * old * old_by_f * ratio) / total
+        total = 0.0
+        slope = 0.0
+        for age in range(a, plus + 1):
+            multiple = ratio if age > a else 1.0
+            per_catch, by_f, _ = survivors_per_catch(multiple * f, m[age], pope)
+            total += catch[age] * per_catch
+            slope += catch[age] * per_catch * by_f * multiple
+        slope = f * slope / total
         step = min(1.0, max(-1.0, math.log(survivors / total) / slope))
         f *= math.exp(step)
         if not abs(step) > LAST_STEP:
             break
     return f
+
+
+@kernel_step
+def floored_f(f: float, least: float, below: float) -> tuple[float, float]:
+    """A solved F under the floor's rule, and its derivative by the exact F.
+
+    An F under `below` becomes `least`. Where `below` is the larger, this is a bisection that returns the middle
+    of its lowest bracket. A cubic then rejoins the exact F at the middle of the next, so that a search meets no step.
+    """
+    if f <= below:
+        return least, 0.0
+    half_bracket = below - least
+    if f >= below + half_bracket:
+        return f, 1.0
+    u = (f - below) / half_bracket
+    return least + half_bracket * u * u * (5 - 3 * u), u * (10 - 9 * u)
 
 
 @kernel_step

@@ -9,12 +9,13 @@ the positions of a year, an age and a parameter; `d_x` is the derivative of x by
 import math
 from typing import NamedTuple
 
-from vpa.arrays import Floats
+from vpa.arrays import Floats, Integers
 from vpa.cohort.catch_equation import (
     EXHAUSTING_F,
     f_from_numbers,
     f_from_plus_group,
     f_from_survivors,
+    floored_f,
     share_caught,
     survivors_per_catch,
 )
@@ -51,6 +52,19 @@ def step_back(
 
 
 @kernel_step
+def raise_to_floor(cohorts: Cohorts, y: int, a: int, least: float, below: float, backward: bool) -> None:
+    """The floor on a solved F. If N came `backward` from its survivors, it changes so as still to leave them."""
+    f, slope = floored_f(cohorts.f[y, a], least, below)
+    if backward:
+        cohorts.numbers[y, a] *= math.exp(f - cohorts.f[y, a])
+    cohorts.f[y, a] = f
+    for p in range(cohorts.d_f.shape[2]):
+        if backward:
+            cohorts.d_log_numbers[y, a, p] += (slope - 1) * cohorts.d_f[y, a, p]
+        cohorts.d_f[y, a, p] *= slope
+
+
+@kernel_step
 def from_given_survivors(
     cohorts: Cohorts, y: int, a: int, catch: float, survivors: float, d_survivors: Floats, pope: bool
 ) -> None:
@@ -75,8 +89,8 @@ def numbers_from_f(cohorts: Cohorts, y: int, a: int, catch: float, pope: bool) -
 
 
 @kernel_step
-def step_forward(cohorts: Cohorts, y: int, a: int, catch: float, pope: bool) -> None:
-    """F from the catch and the N already in the cell, and then next year's N."""
+def f_from_catch(cohorts: Cohorts, y: int, a: int, catch: float, pope: bool) -> None:
+    """F from the catch and the N already in the cell."""
     m = cohorts.m[y, a]
     f, by_f, by_m = 0.0, math.inf, 0.0
     if catch > 0:
@@ -84,11 +98,26 @@ def step_forward(cohorts: Cohorts, y: int, a: int, catch: float, pope: bool) -> 
         if f < EXHAUSTING_F:
             _, by_f, by_m = survivors_per_catch(f, m, pope)
     cohorts.f[y, a] = f
-    cohorts.numbers[y + 1, a + 1] = cohorts.numbers[y, a] * math.exp(-f - m)
     for p in range(cohorts.d_f.shape[2]):
-        d_f = (cohorts.d_log_numbers[y, a, p] - (by_m + 1) * cohorts.d_m[a, p]) / (by_f + 1)
-        cohorts.d_f[y, a, p] = d_f
-        cohorts.d_log_numbers[y + 1, a + 1, p] = cohorts.d_log_numbers[y, a, p] - d_f - cohorts.d_m[a, p]
+        cohorts.d_f[y, a, p] = (cohorts.d_log_numbers[y, a, p] - (by_m + 1) * cohorts.d_m[a, p]) / (by_f + 1)
+
+
+@kernel_step
+def gather_survivors(cohorts: Cohorts, y: int, first: int, last: int) -> None:
+    """Next year's N at the age after `first`, as the survivors of the ages from `first` to `last`."""
+    d_log_total = cohorts.d_log_numbers[y + 1, first + 1]
+    for p in range(len(d_log_total)):
+        d_log_total[p] = 0.0
+    total = 0.0
+    for a in range(first, last + 1):
+        left = cohorts.numbers[y, a] * math.exp(-cohorts.f[y, a] - cohorts.m[y, a])
+        total += left
+        for p in range(len(d_log_total)):
+            d_log_total[p] += left * (cohorts.d_log_numbers[y, a, p] - cohorts.d_f[y, a, p] - cohorts.d_m[a, p])
+    cohorts.numbers[y + 1, first + 1] = total
+    if total > 0:
+        for p in range(len(d_log_total)):
+            d_log_total[p] /= total
 
 
 @kernel_step
@@ -100,57 +129,78 @@ def scale_f(cohorts: Cohorts, y: int, a: int, source: int, ratio: float, d_ratio
 
 
 @kernel_step
-def mean_f(cohorts: Cohorts, y: int, a: int, count: int) -> None:
-    """F as the mean over the `count` ages below."""
-    cohorts.f[y, a] = 0.0
-    for young in range(a - count, a):
-        cohorts.f[y, a] += cohorts.f[y, young] / count
+def fixed_multiple_of_f(cohorts: Cohorts, y: int, a: int, source: int, multiple: float) -> None:
+    cohorts.f[y, a] = multiple * cohorts.f[y, source]
     for p in range(cohorts.d_f.shape[2]):
-        cohorts.d_f[y, a, p] = 0.0
-        for young in range(a - count, a):
-            cohorts.d_f[y, a, p] += cohorts.d_f[y, young, p] / count
+        cohorts.d_f[y, a, p] = multiple * cohorts.d_f[y, source, p]
 
 
 @kernel_step
-def pooled_f(cohorts: Cohorts, y: int, a: int, count: int) -> None:
-    """F of the `count` ages below taken as one group: equation 1 of Miyabe (1991), with M by age."""
+def mean_f(cohorts: Cohorts, y: int, a: int, ages: Integers) -> None:
+    """F as the mean over other ages."""
+    cohorts.f[y, a] = 0.0
+    for other in ages:
+        cohorts.f[y, a] += cohorts.f[y, other] / len(ages)
+    for p in range(cohorts.d_f.shape[2]):
+        cohorts.d_f[y, a, p] = 0.0
+        for other in ages:
+            cohorts.d_f[y, a, p] += cohorts.d_f[y, other, p] / len(ages)
+
+
+@kernel_step
+def pooled_f(cohorts: Cohorts, y: int, a: int, ages: Integers, heincke: bool) -> None:
+    """F of younger ages taken as one group: equation 1 of Miyabe (1991), with M by age.
+
+    Heincke's rule takes the group's Z instead, less the M of age `a`. The two agree where M is the same at all ages.
+    """
     unfished = 0.0
     fished = 0.0
-    for young in range(a - count, a):
-        unfished += cohorts.numbers[y, young] * math.exp(-cohorts.m[y, young])
+    for young in ages:
+        unfished += cohorts.numbers[y, young] * math.exp(-cohorts.m[y, a if heincke else young])
         fished += cohorts.numbers[y, young] * math.exp(-cohorts.m[y, young] - cohorts.f[y, young])
     cohorts.f[y, a] = math.log(unfished / fished)
+    if cohorts.f[y, a] < 0:  # Heincke's Z can be less than M, and then no stock explains the catch
+        cohorts.f[y, a] = math.nan
     for p in range(cohorts.d_f.shape[2]):
         cohorts.d_f[y, a, p] = 0.0
-    for young in range(a - count, a):
-        left = cohorts.numbers[y, young] * math.exp(-cohorts.m[y, young])
-        before = left / unfished
-        after = left * math.exp(-cohorts.f[y, young]) / fished
+    for young in ages:
+        m_age = a if heincke else young
+        before = cohorts.numbers[y, young] * math.exp(-cohorts.m[y, m_age]) / unfished
+        after = cohorts.numbers[y, young] * math.exp(-cohorts.m[y, young] - cohorts.f[y, young]) / fished
         for p in range(cohorts.d_f.shape[2]):
-            d_log_left = cohorts.d_log_numbers[y, young, p] - cohorts.d_m[young, p]
-            cohorts.d_f[y, a, p] += (before - after) * d_log_left + after * cohorts.d_f[y, young, p]
+            d_log_numbers = cohorts.d_log_numbers[y, young, p]
+            d_log_fished = d_log_numbers - cohorts.d_m[young, p] - cohorts.d_f[y, young, p]
+            cohorts.d_f[y, a, p] += before * (d_log_numbers - cohorts.d_m[m_age, p]) - after * d_log_fished
 
 
 @kernel_step
-def split_plus_group(cohorts: Cohorts, y: int, catch: Floats, ratio: float, d_ratio: Floats, pope: bool) -> None:
-    """The oldest true age and the plus group from next year's plus group: equation 2 of Miyabe (1991)."""
-    plus = len(catch) - 1
-    a = plus - 1
-    survivors = cohorts.numbers[y + 1, plus]
-    f = f_from_plus_group(catch[a], catch[plus], survivors, cohorts.m[y, a], cohorts.m[y, plus], ratio, pope)
-    young, young_by_f, young_by_m = survivors_per_catch(f, cohorts.m[y, a], pope)
-    old, old_by_f, old_by_m = survivors_per_catch(ratio * f, cohorts.m[y, plus], pope)
-    young *= catch[a] / survivors
-    old *= catch[plus] / survivors
+def split_plus_group(
+    cohorts: Cohorts, y: int, a: int, plus: int, catch: Floats, ratio: float, d_ratio: Floats, pope: bool
+) -> None:
+    """The ages from `a` to `plus`, which all join next year's plus group: equation 2 of Miyabe (1991).
+
+    They are the oldest true age and the plus group, unless the plus group's age is about to fall.
+    """
+    survivors = cohorts.numbers[y + 1, a + 1]
+    f = f_from_plus_group(catch, cohorts.m[y], a, plus, survivors, ratio, pope)
     cohorts.f[y, a] = f
-    slope = young * young_by_f + old * old_by_f * ratio
     for p in range(len(d_ratio)):
-        through_young = young * young_by_m * cohorts.d_m[a, p]
-        through_old = old * (old_by_m * cohorts.d_m[plus, p] + old_by_f * f * d_ratio[p])
-        cohorts.d_f[y, a, p] = (cohorts.d_log_numbers[y + 1, plus, p] - (through_young + through_old)) / slope
-    scale_f(cohorts, y, plus, a, ratio, d_ratio)
-    numbers_from_f(cohorts, y, a, catch[a], pope)
-    numbers_from_f(cohorts, y, plus, catch[plus], pope)
+        cohorts.d_f[y, a, p] = cohorts.d_log_numbers[y + 1, a + 1, p]
+    slope = 0.0
+    for age in range(a, plus + 1):
+        multiple = ratio if age > a else 1.0
+        per_catch, by_f, by_m = survivors_per_catch(multiple * f, cohorts.m[y, age], pope)
+        share = per_catch * catch[age] / survivors
+        slope += share * by_f * multiple
+        by_ratio = by_f * f if age > a else 0.0
+        for p in range(len(d_ratio)):
+            cohorts.d_f[y, a, p] -= share * (by_m * cohorts.d_m[age, p] + by_ratio * d_ratio[p])
+    for p in range(len(d_ratio)):
+        cohorts.d_f[y, a, p] /= slope
+    for age in range(a, plus + 1):
+        if age > a:
+            scale_f(cohorts, y, age, a, ratio, d_ratio)
+        numbers_from_f(cohorts, y, age, catch[age], pope)
 
 
 @kernel_step

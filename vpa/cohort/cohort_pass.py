@@ -1,8 +1,8 @@
 """The cohort pass: every N and F, with derivatives, from the catches and the rules' values.
 
 `values` holds, in order: one terminal value per age, one F-ratio per year, M at each age in the
-last year, and the constant numbers beyond the oldest age. `seeds` holds their derivatives by the
-parameters being estimated, one row per value.
+last year, the constant numbers beyond the oldest age, and the recruits after the last catch.
+`seeds` holds their derivatives by the parameters being estimated, one row per value.
 """
 
 import math
@@ -20,7 +20,15 @@ from vpa.recruitment import recruits
 
 STARTING_F = 0.5  # where terminal F starts when it is a function of earlier years' F
 MOST_PASSES = 5000
+BACKWARD, FORWARD = np.True_, np.False_  # numba would compile a function once for each of Python's
 TOLERANCE = 1e-13  # the relative change in terminal F, from one pass to the next
+
+
+@kernel_step
+def value_count(layout: Layout) -> int:
+    """How many of `values` the cohort pass reads."""
+    years, ages = layout.catch.shape
+    return 2 * ages + years + 2
 
 
 @kernel_part
@@ -45,9 +53,11 @@ def run_cohorts(layout: Layout, values: Floats, seeds: Floats, softness: float) 
         _last_year(cohorts, layout, values, seeds)
         for y in range(years - 2, -1, -1):
             _earlier_year(cohorts, layout, y, values, seeds)
+        _plus_group(cohorts, layout)
         _run_forward(cohorts, layout)
         if not _follow_recent_years(cohorts, layout, values, seeds, softness) > TOLERANCE:
             _survivors(cohorts, layout)
+            _next_recruits(cohorts, layout, values, seeds)
             return cohorts
     cohorts.numbers.fill(np.nan)
     return cohorts
@@ -64,6 +74,8 @@ def _last_year(cohorts: Cohorts, layout: Layout, values: Floats, seeds: Floats) 
             continue
         if rule == rules.GIVEN_N:
             cells.from_given_survivors(cohorts, y, a, catch, values[a], seeds[a], layout.pope)
+            if layout.least_f > 0:
+                cells.raise_to_floor(cohorts, y, a, layout.least_f, layout.least_f_below, BACKWARD)
             continue
         if rule == rules.GIVEN_F:
             cohorts.f[y, a] = values[a]
@@ -71,6 +83,9 @@ def _last_year(cohorts: Cohorts, layout: Layout, values: Floats, seeds: Floats) 
                 cohorts.d_f[y, a, p] = seeds[a, p]
         elif rule == rules.RATIO:
             cells.scale_f(cohorts, y, a, layout.below[a], values[a], seeds[a])
+        elif rule == rules.SELECTIVITY:
+            cells.mean_f(cohorts, y, a, layout.full_f_ages)
+            cells.scale_f(cohorts, y, a, a, values[a], seeds[a])
         elif rule == rules.INTERPOLATE:
             below, above = layout.below[a], layout.above[a]
             share = (a - below) / (above - below)
@@ -83,42 +98,65 @@ def _last_year(cohorts: Cohorts, layout: Layout, values: Floats, seeds: Floats) 
 @kernel_step
 def _earlier_year(cohorts: Cohorts, layout: Layout, y: int, values: Floats, seeds: Floats) -> None:
     years, ages = layout.catch.shape
-    last_true = ages - 1 - layout.plus_group
+    last_true = layout.last_true[y]
+    last_age = layout.last_age[y]
     for a in range(max(0, layout.recruited_ages - (years - 1 - y)), last_true):
         survivors = cohorts.numbers[y + 1, a + 1]
         d_log_survivors = cohorts.d_log_numbers[y + 1, a + 1]
         cells.step_back(cohorts, y, a, layout.catch[y, a], survivors, d_log_survivors, layout.pope)
+        if layout.least_f > 0:
+            cells.raise_to_floor(cohorts, y, a, layout.least_f, layout.least_f_below, BACKWARD)
     if layout.oldest not in (rules.PLUS_RATIO, rules.CATCH_SHARE):
-        for a in range(last_true, ages):
+        for a in range(last_true, last_age + 1):
             _oldest_age(cohorts, layout, y, a, values, seeds)
-    elif layout.catch[y, last_true] + layout.catch[y, ages - 1] == 0:
+        return
+    oldest_catch = 0.0
+    for a in range(last_true, last_age + 1):
+        oldest_catch += layout.catch[y, a]
+    if oldest_catch == 0:
         return  # the rules have made sure that these cohorts were never fished: they stay empty
-    elif layout.oldest == rules.PLUS_RATIO:
-        cells.split_plus_group(cohorts, y, layout.catch[y], values[ages + y], seeds[ages + y], layout.pope)
+    ratio, d_ratio = values[ages + y], seeds[ages + y]
+    if layout.oldest == rules.PLUS_RATIO:
+        cells.split_plus_group(cohorts, y, last_true, last_age, layout.catch[y], ratio, d_ratio, layout.pope)
     else:
-        cells.share_plus_group(cohorts, y, layout.catch[y], values[ages + y], seeds[ages + y], layout.pope)
+        cells.share_plus_group(cohorts, y, layout.catch[y], ratio, d_ratio, layout.pope)
 
 
 @kernel_step
 def _oldest_age(cohorts: Cohorts, layout: Layout, y: int, a: int, values: Floats, seeds: Floats) -> None:
     """The oldest true age or the plus group, where it takes its F from younger ages or from fixed numbers."""
-    years, ages = layout.catch.shape
+    ages = layout.catch.shape[1]
+    last_true = layout.last_true[y]
     ratio, d_ratio = values[ages + y], seeds[ages + y]
     if layout.oldest in (rules.PLUS_RATIO, rules.CATCH_SHARE):
-        cells.scale_f(cohorts, y, a, a - 1, ratio, d_ratio)
-    elif layout.plus_group and a == ages - 1:
-        cells.mean_f(cohorts, y, a, 1)
+        cells.scale_f(cohorts, y, a, last_true, ratio, d_ratio)
+    elif a > last_true:
+        cells.fixed_multiple_of_f(cohorts, y, a, last_true, layout.plus_f_ratio[y])
     elif layout.oldest == rules.CONSTANT_NUMBERS:
-        slot = 2 * ages + years  # the last of `values`
+        slot = value_count(layout) - 2
         cells.from_given_survivors(cohorts, y, a, layout.catch[y, a], values[slot], seeds[slot], layout.pope)
         return
     else:
         if layout.oldest == rules.MEAN_F:
-            cells.mean_f(cohorts, y, a, layout.younger_ages)
+            cells.mean_f(cohorts, y, a, layout.drawn_ages[y])
         else:
-            cells.pooled_f(cohorts, y, a, layout.younger_ages)
+            cells.pooled_f(cohorts, y, a, layout.drawn_ages[y], layout.oldest == rules.HEINCKE)
         cells.scale_f(cohorts, y, a, a, ratio, d_ratio)
     cells.numbers_from_f(cohorts, y, a, layout.catch[y, a], layout.pope)
+
+
+@kernel_step
+def _plus_group(cohorts: Cohorts, layout: Layout) -> None:
+    """Run the plus group forward from its first year, if asked. The empty cells above it show its F."""
+    years, ages = layout.catch.shape
+    for y in range(years):
+        plus = layout.last_age[y]
+        if layout.forward_plus_group and y > 0:
+            cells.gather_survivors(cohorts, y - 1, plus - 1, layout.last_age[y - 1])
+            cells.f_from_catch(cohorts, y, plus, layout.catch[y, plus], layout.pope)
+            cells.raise_to_floor(cohorts, y, plus, layout.least_f, layout.least_f_below, FORWARD)
+        for a in range(plus + 1, ages):
+            cells.fixed_multiple_of_f(cohorts, y, a, plus, 1.0)
 
 
 @kernel_part
@@ -129,7 +167,9 @@ def _run_forward(cohorts: Cohorts, layout: Layout) -> None:
     for y in range(first, years):
         _recruit(cohorts, layout, y)
         for a in range(y - first + 1):
-            cells.step_forward(cohorts, y, a, layout.catch[y, a], layout.pope)
+            cells.f_from_catch(cohorts, y, a, layout.catch[y, a], layout.pope)
+            cells.raise_to_floor(cohorts, y, a, layout.least_f, layout.least_f_below, FORWARD)
+            cells.gather_survivors(cohorts, y, a, a)
 
 
 @kernel_part
@@ -197,16 +237,33 @@ def _recent_means(cohorts: Cohorts, layout: Layout, rule: np.int64, softness: fl
     return mean, d_mean
 
 
-@kernel_part
+@kernel_step
 def _survivors(cohorts: Cohorts, layout: Layout) -> None:
-    """Numbers after the last catch, without derivatives. Recruits are unknown unless a relation gives them."""
-    years, ages = layout.catch.shape
-    y = years - 1
+    """Numbers after the last catch, from the second age on."""
+    y = len(layout.catch) - 1
+    last_age = layout.last_age[y]
+    for a in range(last_age):
+        joins_plus_group = layout.plus_group and a == last_age - 1
+        cells.gather_survivors(cohorts, y, a, last_age if joins_plus_group else a)
+
+
+@kernel_part
+def _next_recruits(cohorts: Cohorts, layout: Layout, values: Floats, seeds: Floats) -> None:
+    """Recruits after the last catch: a parameter, a geometric mean, the relation's, or else unknown."""
+    years = len(layout.catch)
+    rows = layout.next_recruit_rows
     cohorts.numbers[years, 0] = np.nan
-    if layout.recruited_ages > 0 and layout.recruitment_lag > 0:
+    if layout.estimates_next_recruits:
+        slot = value_count(layout) - 1
+        cohorts.numbers[years, 0] = values[slot]
+        for p in range(seeds.shape[1]):
+            cohorts.d_log_numbers[years, 0, p] = seeds[slot, p] / values[slot]
+    elif len(rows) > 0:
+        mean_log = 0.0
+        for y in rows:
+            mean_log += math.log(cohorts.numbers[y, 0]) / len(rows)
+            for p in range(seeds.shape[1]):
+                cohorts.d_log_numbers[years, 0, p] += cohorts.d_log_numbers[y, 0, p] / len(rows)
+        cohorts.numbers[years, 0] = math.exp(mean_log)
+    elif layout.recruited_ages > 0 and layout.recruitment_lag > 0:
         _recruit(cohorts, layout, years)
-    for a in range(ages - 1):
-        cohorts.numbers[years, a + 1] = cohorts.numbers[y, a] * math.exp(-cohorts.f[y, a] - cohorts.m[y, a])
-    if layout.plus_group:
-        plus = ages - 1
-        cohorts.numbers[years, plus] += cohorts.numbers[y, plus] * math.exp(-cohorts.f[y, plus] - cohorts.m[y, plus])

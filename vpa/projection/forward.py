@@ -26,11 +26,13 @@ def project(
     coefficients: Floats,
     lag: int,
     recruitment_factors: Floats,
+    first_recruits: float = np.nan,
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """N and F by year and age, spawning biomass, and catch by year and fleet.
 
     `partial_f` is each fleet's recent F at age, and its target a catch or a multiple of that F. No age's F
-    passes `HIGHEST_F`, so a catch that the stock cannot give falls short.
+    passes `HIGHEST_F`, so a catch that the stock cannot give falls short. `first_recruits`, where the VPA gives
+    them, take the place of the relation's in the first year.
     """
     years = len(recruitment_factors)
     fleets, ages = partial_f.shape
@@ -49,6 +51,8 @@ def project(
         for _ in range(RECRUITMENT_ROUNDS if lag == 0 else 1):
             expected, _ = recruits(form, coefficients[0], coefficients[1], coefficients[2], spawners[past + y - lag])
             numbers[y, 0] = max(expected, 0.0) * recruitment_factors[y]
+            if y == 0 and first_recruits > 0:
+                numbers[y, 0] = first_recruits
             _fish(numbers[y], biology, partial_f, targets, targets_are_catches, levels, f[y], catch[y])
             spawners[past + y] = 0.0
             for a in range(ages):

@@ -7,7 +7,7 @@ import numpy as np
 from vpa.arrays import Floats
 from vpa.cohort.catch_equation import share_alive, share_caught
 from vpa.compiled import kernel, kernel_step
-from vpa.stock import Stock
+from vpa.stock import Stock, spawning_weight
 
 HIGHEST_F = 3.0  # at any age, in searches and projections
 
@@ -34,7 +34,7 @@ def recent_biology(stock: Stock, m: Floats, years: int, pope: bool) -> Biology:
     return Biology(
         m=recent(m),
         catch_weight=recent(stock.catch_weight),
-        spawning_weight=recent(stock.weight * stock.maturity),
+        spawning_weight=recent(spawning_weight(stock)),
         f_before_spawning=recent(stock.f_before_spawning),
         m_before_spawning=recent(stock.m_before_spawning),
         spawns_all_year=stock.spawns_all_year,

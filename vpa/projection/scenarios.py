@@ -35,6 +35,7 @@ class Start(NamedTuple):
     recruitment_residuals: Floats  # the past's, on the log scale
     recruitment_lag: int
     mean_f_ages: slice
+    first_recruits: float = np.nan  # where the VPA gives those of the first year
 
 
 class Futures(NamedTuple):
@@ -103,6 +104,7 @@ def _paths(start: Start, scenario: Scenario, partial_f: Floats, recruitment_fact
             coefficients,
             start.recruitment_lag,
             factors,
+            start.first_recruits,
         )
         paths[replicate] = [spawners, numbers[:, 0], f[:, start.mean_f_ages].mean(axis=1), catch.sum(axis=1)]
     return paths

@@ -4,12 +4,14 @@ from typing import Any
 
 from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.adapt import LinkSection, TerminalSection
+from assess.commands.vpa.schema.methods import MeanRecruits
 from assess.studies.by_age import by_year
 from assess.studies.keys import age_range
 from tuning.adapt.method import Adapt
 from tuning.adapt.parameters import Parameter, Prior
 from tuning.adapt.penalties import Link
 from tuning.separable import Separable
+from vpa.cohort.layout import refuse_ages_without_rules
 from vpa.cohort.rules import Rules, Terminal, ages_needing_rules
 from vpa.errors import InputError
 from vpa.recruitment import StockRecruit
@@ -72,7 +74,12 @@ def _rules(settings: VpaStudy, stock: Stock) -> Rules:
     oldest = settings.oldest
     if oldest.rule == "constant_numbers" and oldest.numbers is None:
         raise InputError("The oldest-age rule constant_numbers needs oldest.numbers as its starting value.")
-    return Rules(
+    model = settings.model
+    if model.least_f_below and not 0 < model.least_f <= model.least_f_below:
+        raise InputError("model.least_f_below needs a positive model.least_f that is no larger. Set both, or neither.")
+    if model.next_recruits == "estimate" and not model.is_tuned:
+        raise InputError("An untuned VPA cannot estimate the next recruits. Set model.next_recruits.years instead.")
+    rules = Rules(
         recent_years=_recent_years(settings, stock),
         recruitment=_stock_recruit(settings),
         terminal=_terminal_rules(settings, stock),
@@ -81,7 +88,32 @@ def _rules(settings: VpaStudy, stock: Stock) -> Rules:
         younger_ages=oldest.younger_ages,
         oldest_numbers=oldest.numbers or 1.0,
         recruitment_lag=recruitment_lag(settings, stock),
+        drawn_ages=None if oldest.ages is None else age_range(oldest.ages, int(stock.ages[-1]), "oldest.ages"),
+        forward_plus_group=oldest.plus_group == "forward",
+        plus_f_ratios=_plus_f_ratios(settings, stock),
+        full_f_ages=tuple(oldest.full_f_ages or ()),
+        least_f=model.least_f,
+        least_f_below=model.least_f_below or 0.0,
+        next_recruit_years=_next_recruit_years(settings, stock),
+        estimates_next_recruits=model.next_recruits == "estimate",
     )
+    refuse_ages_without_rules(ages_needing_rules(stock, oldest.rule), rules)
+    return rules
+
+
+def _plus_f_ratios(settings: VpaStudy, stock: Stock) -> dict[int, float]:
+    """Those that differ from 1."""
+    ratios = by_year(settings.oldest.plus_f_ratio, stock.years, "oldest.plus_f_ratio")
+    return {int(year): float(ratio) for year, ratio in zip(stock.years, ratios, strict=True) if ratio != 1}
+
+
+def _next_recruit_years(settings: VpaStudy, stock: Stock) -> tuple[int, int] | None:
+    mean = settings.model.next_recruits
+    if not isinstance(mean, MeanRecruits):
+        return None
+    for year in mean.years:
+        stock.row(year, "model.next_recruits")  # refuses a year that the stock lacks
+    return mean.years[0], mean.years[1]
 
 
 def _recent_years(settings: VpaStudy, stock: Stock) -> tuple[int, int]:
@@ -113,9 +145,12 @@ def _terminal_rules(settings: VpaStudy, stock: Stock) -> dict[int, Terminal]:
         default = Terminal("recent_mean") if settings.model.method == "untuned" else Terminal("f", DEFAULT_TERMINAL_F)
         return dict.fromkeys(ages_needing_rules(stock, settings.oldest.rule), default)
     rules: dict[int, Terminal] = {}
+    last_age = int(stock.ages[stock.plus_columns[-1]])
     for ages, section in settings.terminal.items():
-        first, last = age_range(ages, int(stock.ages[-1]), "A key of [terminal]")
+        first, last = age_range(ages, last_age, "A key of [terminal]")
         stock.column(last, "[terminal]")  # refuses an age that the stock lacks
+        if last > last_age:
+            raise InputError(f"[terminal] has a rule for age {last}, but the last year ends at {last_age}+. Remove it.")
         for age in range(first, last + 1):
             if age in rules:
                 raise InputError(f"[terminal] gives age {age} two rules. Keep one.")
@@ -139,6 +174,8 @@ def _terminal(section: TerminalSection, age: int, settings: VpaStudy, stock: Sto
         return Terminal("ratio", section.ratio, section.of)
     if section.survivors:
         return Terminal("n", section.survivors)
+    if section.selectivity:
+        return Terminal("selectivity", section.selectivity)
     if section.recent_selectivity:
         return Terminal("recent_selectivity", section.recent_selectivity)
     return Terminal("f", section.f or DEFAULT_TERMINAL_F)

@@ -16,7 +16,7 @@ from vpa.errors import InputError
 from vpa.projection.per_recruit import Biology, recent_biology
 from vpa.projection.scenarios import WHOLE_FISHERY, Scenario, Start, log_residuals
 from vpa.recruitment import StockRecruit, fit_stock_recruit
-from vpa.stock import Stock
+from vpa.stock import Stock, spawning_weight
 
 STANDARD_CATCHES = (0, 0.5, 1, 1.5)  # as multiples of the last year's
 OTHER_FLEETS = "other"
@@ -34,7 +34,7 @@ def projection_section(settings: VpaStudy) -> ProjectionSection:
 
 
 def has_biology(stock: Stock) -> bool:
-    return bool((stock.weight * stock.maturity * stock.catch_weight).sum() > 0)
+    return bool((spawning_weight(stock) * stock.catch_weight).sum() > 0)
 
 
 def stock_recruit_data(fit: Fit, settings: VpaStudy) -> StockRecruitData:
@@ -106,6 +106,7 @@ def projection_start(fit: Fit, settings: VpaStudy, scenarios: Sequence[Scenario]
         recruitment_residuals=log_residuals(relation, data.spawners, data.recruits),
         recruitment_lag=recruitment_lag(settings, stock),
         mean_f_ages=mean_f_columns(stock, settings.stock),
+        first_recruits=float(fit.numbers[-1, 0]) if settings.model.next_recruits else np.nan,
     )
 
 

@@ -15,7 +15,11 @@ class OldestSection(Section):
     rule: OldestRule = "ratio"
     f_ratio: Positive | list[Positive] | dict[str, Positive] = 1.0
     younger_ages: Annotated[int, Field(ge=1)] = 3
+    ages: Ages | None = None
     numbers: Positive | None = None
+    plus_group: Literal["backward", "forward"] = "backward"
+    plus_f_ratio: Positive | list[Positive] | dict[str, Positive] = 1.0
+    full_f_ages: Annotated[list[int], Field(min_length=1)] | None = None
 
 
 class TerminalSection(Section):
@@ -26,12 +30,16 @@ class TerminalSection(Section):
     ratio: Positive | Literal["separable"] | None = None
     of: int | None = None
     recent_selectivity: Positive | None = None
+    selectivity: Positive | None = None
 
     @model_validator(mode="after")
     def one_rule(self) -> Self:
-        given = [rule for rule in (self.f, self.survivors, self.ratio, self.recent_selectivity) if rule is not None]
+        rules = (self.f, self.survivors, self.ratio, self.recent_selectivity, self.selectivity)
+        given = [rule for rule in rules if rule is not None]
         if len(given) != 1 or (self.ratio is None) != (self.of is None):
-            raise ValueError("give exactly one of f, survivors, recent_selectivity, or ratio together with of")
+            raise ValueError(
+                "give exactly one of f, survivors, selectivity, recent_selectivity, or ratio together with of"
+            )
         return self
 
 

@@ -8,12 +8,21 @@ from assess.studies.keys import NotNegative, Positive, Section, Span
 from vpa.cohort.rules import CatchEquation
 
 
+class MeanRecruits(Section):
+    """The geometric mean of the recruits of these years."""
+
+    years: Span
+
+
 class ModelSection(Section):
     """[model]: the method."""
 
     method: Literal["adapt", "untuned", "xsa", "laurec_shepherd", "separable"] = "adapt"
     catch_equation: CatchEquation | None = None
     reference_years: Span | None = None
+    least_f: Annotated[float, Field(ge=0, le=0.01)] = 0.0
+    least_f_below: Annotated[float, Field(gt=0, le=0.02)] | None = None
+    next_recruits: Literal["estimate"] | MeanRecruits | None = None
 
     @property
     def is_tuned(self) -> bool:
