@@ -57,10 +57,14 @@ def observed_logs(model: Model, year_weights: Floats) -> tuple[Floats, Floats]:
 
 
 def with_plus_group_and_survivors(stock: Stock, numbers: Floats, f: Floats) -> tuple[Floats, Floats]:
-    """Complete the true ages' tables. A plus group takes the oldest true age's F and M, as in FLXSA."""
+    """Complete the true ages' tables. A plus group takes the oldest true age's F and M, as in FLXSA.
+
+    In a year that caught none of that age, it takes the F of the oldest that was caught.
+    """
     m = stock.natural_mortality
     if stock.plus_group:
-        plus_f = np.where(f[:, -1] > 0, f[:, -1], f[:, -2])
+        oldest_fished = np.where(f > 0, np.arange(f.shape[1]), 0).max(axis=1)
+        plus_f = f[np.arange(len(f)), oldest_fished]
         z = plus_f + m[:, -2]
         with np.errstate(invalid="ignore", divide="ignore"):
             plus = np.where(stock.catch[:, -1] > 0, stock.catch[:, -1] * z / (plus_f * -np.expm1(-z)), 0)
