@@ -12,7 +12,7 @@ from tuning.adapt.weights import with_weights
 from tuning.index import Index
 from tuning.model import Model
 from vpa.arrays import Floats
-from vpa.cohort.rules import OldestRule, Terminal, ages_needing_rules
+from vpa.cohort.rules import JOINED_RULES, OldestRule, Rules, Terminal, ages_needing_rules
 from vpa.growth import Growth
 from vpa.recruitment import StockRecruit
 from vpa.slicing import slicing_key
@@ -103,11 +103,26 @@ def with_oldest_rule(model: Model, rule: OldestRule) -> Model:
         lost_upper_end = kept.rule == "interpolate" and age == needed[-1]
         return Terminal("f", STARTING_F) if lost_reference or lost_upper_end else kept
 
-    return _with_adapt(model, rules=replace(rules, oldest=rule, terminal={age: terminal(age) for age in needed}))
+    rules = replace(rules, oldest=rule, terminal={age: terminal(age) for age in needed})
+    if rule in JOINED_RULES:
+        rules = replace(rules, drawn_ages=None)
+    return _with_adapt(model, rules=replace(rules, full_f_ages=_remaining_full_f_ages(rules)))
+
+
+def _remaining_full_f_ages(rules: Rules) -> tuple[int, ...]:
+    """If none of the named ages still has a terminal rule, the oldest age with its own F stands in for them."""
+    remaining = tuple(age for age in rules.full_f_ages if age in rules.terminal)
+    if remaining or not rules.full_f_ages:
+        return remaining
+    own = sorted(age for age, terminal in rules.terminal.items() if terminal.rule in ("f", "n"))
+    return tuple(own[-1:])
 
 
 def with_plus_age(model: Model, plus_age: int) -> Model:
-    """An index of ages within the new plus group is tuned to the whole group."""
+    """An index of ages within the new plus group is tuned to the whole group.
+
+    The ages that the oldest-age rule draws on move down with the plus group.
+    """
     stock = model.stock
     columns = model.stock.column(plus_age, "plus_age") + 1
     # The year after the last catch, which the indices may have, is pooled as the last year is.
@@ -124,5 +139,12 @@ def with_plus_age(model: Model, plus_age: int) -> Model:
     model = Model(with_plus_group(stock, plus_age), tuple(map(pooled, model.indices)), model.method)
     if not isinstance(model.method, Adapt):
         return model
-    rule = model.method.rules.oldest
+    rules = model.method.rules
+    if rules.drawn_ages:
+        fall = int(stock.plus_columns[-1] - model.stock.plus_columns[-1])
+        if not stock.plus_group:
+            fall += 1  # the last age was a true one
+        first, last = (age - fall for age in rules.drawn_ages)
+        model = _with_adapt(model, rules=replace(rules, drawn_ages=(max(first, int(stock.ages[0])), last)))
+    rule = rules.oldest
     return with_oldest_rule(model, "ratio" if rule == "constant_numbers" else rule)

@@ -15,6 +15,7 @@ from tuning.index import Index
 from tuning.model import Model
 from vpa.cohort.rules import Rules, Terminal
 from vpa.recruitment import StockRecruit
+from vpa.stock import with_plus_ages
 
 FREE = Parameter(estimate=True)
 NUISANCE = {"M_1": FREE, "M_4": FREE, "M_6": FREE, "M_7": FREE, "f_ratio": Parameter(0.8, True), "f_ratio_2015": FREE}
@@ -70,6 +71,41 @@ def test_terminal_rules(terminal, relation, equation):
     stock = replace(truth.stock, f_before_spawning=truth.f * 0 + 0.3, spawns_all_year=equation == "pope")
     rules = Rules(EACH_F | terminal, equation, recruitment=relation)
     assert_exact(Model(stock, surveys(truth, 0.2), Adapt(rules, parameters={**NUISANCE, "ratio_1": FREE})))
+
+
+CLOSING_OPTIONS = [
+    {"oldest": "heincke", "drawn_ages": (3, 5), "plus_f_ratios": {2000: 0.7, 2019: 1.3}},
+    {"oldest": "mean_f", "drawn_ages": (4, 6), "forward_plus_group": True, "next_recruit_years": (2010, 2019)},
+    {"oldest": "constant_numbers", "oldest_numbers": 4e3, "forward_plus_group": True, "estimates_next_recruits": True},
+    # Floors so large that some cells lie on them, and some on the curve that leaves them.
+    {"oldest": "mean_f", "least_f": 0.1, "forward_plus_group": True},
+    {"oldest": "ratio", "least_f": 0.04, "least_f_below": 0.08},
+]
+
+
+def indices_to_the_year_after(truth, first_age):
+    ages = [(age, age) for age in range(first_age, 4)]
+    rng = np.random.default_rng(2)
+    return tuple(Index(str(span), rng.lognormal(0, 0.3, len(truth.numbers)), span) for span in [*ages, (4, 7)])
+
+
+@pytest.mark.parametrize("equation", ["baranov", "pope"])
+@pytest.mark.parametrize("options", CLOSING_OPTIONS)
+def test_closing_options(options, equation):
+    truth = simulate()
+    terminal = EACH_F | {1: Terminal("selectivity", 0.3), 2: Terminal("n", 6e4), 6: Terminal("selectivity", 0.9)}
+    rules = Rules(terminal, equation, full_f_ages=(4, 5), **options)
+    has_recruits = rules.next_recruit_years or rules.estimates_next_recruits
+    indices = indices_to_the_year_after(truth, first_age=1 if has_recruits else 2)
+    assert_exact(Model(truth.stock, indices, Adapt(rules, parameters={**NUISANCE, "selectivity_1": FREE})))
+
+
+@pytest.mark.parametrize("options", [{}, {"oldest": "heincke"}, {"oldest": "mean_f", "forward_plus_group": True}])
+def test_a_falling_plus_age(options):
+    truth = simulate()
+    stock = with_plus_ages(truth.stock, np.repeat([7, 5, 4], [8, 6, 6]))
+    rules = Rules({age: EACH_F[age] for age in (1, 2, 3)}, **options)
+    assert_exact(Model(stock, indices_to_the_year_after(truth, 2), Adapt(rules, parameters=NUISANCE)))
 
 
 @pytest.mark.parametrize("objective", ["least_squares", "likelihood"])

@@ -125,6 +125,8 @@ def _inapplicable(model: Model, settings: VpaStudy) -> dict[str, str]:
         reasons["f_ratio"] = "The oldest-age rule has no F-ratio."
     if _growth(settings) is None:
         reasons["growth_k"] = "The study names no growth curve."
+    elif model.stock.plus_ages is not None and not settings.slice:
+        reasons["growth_k"] = "A catch whose plus group changes its age cannot be sliced again."
     return reasons
 
 
@@ -145,6 +147,9 @@ def _standard_levels(model: Model, settings: VpaStudy) -> Levels:
     if settings.tuning.objective == "least_squares":
         weightings += ["single_index", "iterative"]
     younger_plus_ages = model.stock.ages[3:-1]  # each leaves at least three true ages
+    oldest_rules = ["ratio", "mean_f", "pooled"]
+    if settings.oldest.plus_group == "forward" or settings.oldest.plus_f_ratio != 1:
+        oldest_rules.remove("ratio")  # which has its own way with the plus group
     levels: Levels = {
         "catch": [1.2],
         "recent_catch": [1.2],
@@ -153,7 +158,7 @@ def _standard_levels(model: Model, settings: VpaStudy) -> Levels:
         "natural_mortality": [0.7, 1.3],
         "stock_recruit": list(FORMS),
         "plus_age": younger_plus_ages[-2:].tolist(),
-        "oldest_rule": [rule for rule in ("ratio", "mean_f", "pooled") if rule != settings.oldest.rule],
+        "oldest_rule": [rule for rule in oldest_rules if rule != settings.oldest.rule],
         "f_ratio": [0.7, 1.4],
         "weighting": weightings,
     }
