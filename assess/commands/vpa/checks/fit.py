@@ -22,13 +22,14 @@ XSA_ADVICE = "Try stronger shrinkage or a lower catchability plateau."
 
 def fit_checks(fit: Fit, zero_catch: float = 0.0) -> list[Check]:
     empty = "A zero catch under a positive F implies an empty cohort. Estimate its survivors, or set stock.zero_catch."
+    stock = fit.model.stock
+    no_fish = (fit.numbers[:-1] == 0) & ~stock.pooled_cells
     checks = [
         _convergence_check(fit),
         _largest_f_check(fit),
-        at_most("Cells with no fish", (fit.numbers[:-1] == 0).sum(), 0, empty),
+        at_most("Cells with no fish", no_fish.sum(), 0, empty),
         at_most("Cells with M = 0", (fit.m == 0).sum(), 0, "This is seldom meant. Check stock.natural_mortality."),
     ]
-    stock = fit.model.stock
     empty_years = stock.years[(stock.catch <= zero_catch).all(axis=1)]
     if len(empty_years):
         advice = (
@@ -37,7 +38,7 @@ def fit_checks(fit: Fit, zero_catch: float = 0.0) -> list[Check]:
         )
         checks.append(at_most("Years with no catch", len(empty_years), 0, advice))
     if isinstance(fit.model.method, Adapt):  # the other methods do not claim to return every catch
-        checks.append(_catch_check(fit))
+        checks.append(_catch_check(fit, fit.model.method))
     return checks
 
 
@@ -74,12 +75,13 @@ def _largest_f_check(fit: Fit) -> Check:
     return at_most("Largest F", fit.f[y, a], RUNAWAY_F, advice)
 
 
-def _catch_check(fit: Fit) -> Check:
+def _catch_check(fit: Fit, adapt: Adapt) -> Check:
     observed = fit.model.stock.catch
-    pope = fit.model.method.catch_equation == "pope"
+    pope = adapt.catch_equation == "pope"
     with np.errstate(all="ignore"):
         implied = fit.numbers[:-1] * np.vectorize(share_caught)(fit.f, fit.m, pope)
     error = np.abs(implied - observed) / np.where(observed > 0, observed, 1)
+    error[adapt.rules.is_floored(fit.f)] = 0  # a floor on F gives up that catch on purpose
     advice = "A cohort run forward is too small for its catch, or the plus-group rule is an approximate one."
     return at_most("Largest relative error in the catches", error.max(), LARGEST_CATCH_ERROR, advice)
 

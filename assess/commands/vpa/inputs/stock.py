@@ -12,9 +12,9 @@ from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.stock import StockSection
 from assess.studies.by_age import Grid, by_year
 from assess.studies.study import Study
-from vpa.arrays import Floats, Integers
+from vpa.arrays import Floats
 from vpa.errors import InputError
-from vpa.stock import YEAR_BY_AGE, Stock, catch_weighted, pool_oldest, with_plus_group
+from vpa.stock import YEAR_BY_AGE, Stock, with_plus_ages, with_plus_group
 
 # The keys whose gaps leave the numbers and F as they are, and what they do leave unknown.
 NEEDED_FOR = {
@@ -33,20 +33,15 @@ def build_stock(study: Study, settings: VpaStudy, prepared: Prepared) -> Stock:
     grid = Grid(study, catch.table.index.to_numpy(), catch.table.columns.to_numpy(), catch.plus_group)
     stock = _as_given(grid, catch.table.to_numpy(), settings, prepared)
     plus_ages = plus_ages_of(catch, section)
+    if plus_ages.min() < stock.ages[-1]:
+        stock = with_plus_ages(stock, plus_ages)
     if isinstance(section.plus_age, int):
-        stock.column(section.plus_age, "plus_age")
-        stock = with_plus_group(_pooled_by_year(stock, plus_ages), section.plus_age)
-        plus_ages = np.minimum(plus_ages, section.plus_age)
-    elif plus_ages.min() < stock.ages[-1]:
-        stock = with_plus_group(_pooled_by_year(stock, plus_ages), plus_ages[0])
+        stock = with_plus_group(stock, section.plus_age)
     if section.first_age is not None:
         stock = _from_age(stock, section.first_age)
     _refuse_gaps(stock, settings, catch.label)
-    prepared.warnings.extend(_gap_notes(stock, section))
-    stock = replace(stock, catch=np.where(stock.catch > 0, stock.catch, section.zero_catch))
-    if plus_ages.min() < stock.ages[-1]:
-        return _with_falling_plus_age(stock, plus_ages, settings, prepared)
-    return stock
+    prepared.warnings.extend([*_plus_age_notes(stock, settings), *_gap_notes(stock, section)])
+    return replace(stock, catch=np.where((stock.catch > 0) | stock.pooled_cells, stock.catch, section.zero_catch))
 
 
 def _as_given(grid: Grid, catch: Floats, settings: VpaStudy, prepared: Prepared) -> Stock:
@@ -70,37 +65,19 @@ def _as_given(grid: Grid, catch: Floats, settings: VpaStudy, prepared: Prepared)
     )
 
 
-def _pooled_by_year(stock: Stock, plus_ages: Integers) -> Stock:
-    """Each year's catch pooled at its own plus age. The empty ages above it repeat the plus group's biology."""
-    catch = stock.catch.copy()
-    biology = {name: getattr(stock, name).copy() for name in YEAR_BY_AGE if name != "catch"}
-    fleets = {name: caught.copy() for name, caught in stock.fleets.items()}
-    for plus_age in np.unique(plus_ages[plus_ages < stock.ages[-1]]):
-        rows = plus_ages == plus_age
-        columns = stock.column(plus_age, "stock.plus_age") + 1
-        for table in (catch, *fleets.values()):
-            table[rows, columns:] = np.nan_to_num(table[rows, columns:])
-        for table in biology.values():
-            own = table[rows, columns - 1 : columns]
-            table[rows, columns:] = np.where(catch[rows, columns:] > 0, table[rows, columns:], own)
-            table[rows, columns - 1 :] = catch_weighted(table[rows], catch[rows], columns)[:, -1:]
-        for table in (catch, *fleets.values()):
-            table[rows, :columns] = pool_oldest(table[rows], columns)
-            table[rows, columns:] = 0
-    return replace(stock, catch=catch, fleets=fleets, **biology)
-
-
-def _with_falling_plus_age(stock: Stock, plus_ages: Integers, settings: VpaStudy, prepared: Prepared) -> Stock:
+def _plus_age_notes(stock: Stock, settings: VpaStudy) -> list[str]:
+    plus_ages = stock.ages[stock.plus_columns]
     falls = np.flatnonzero(np.diff(plus_ages)) + 1
+    if not len(falls):
+        return []
     steps = " and ".join(f"to {plus_ages[y]}+ in {stock.years[y]}" for y in falls)
     fall = f"The plus group is taken to fall from {stock.ages[-1]}+ {steps}"
-    if settings.model.method not in ("adapt", "untuned") or not hasattr(stock, "plus_ages"):
+    if settings.model.method not in ("adapt", "untuned"):
         raise InputError(
             f"{fall}, which only ADAPT and the untuned VPA can follow. "
             f"To pool every year alike, add --set stock.plus_age={plus_ages[-1]} to the command."
         )
-    prepared.warnings.append(f"{fall}.")
-    return replace(stock, catch=np.where(stock.ages <= plus_ages[:, None], stock.catch, 0), plus_ages=plus_ages)
+    return [f"{fall}."]
 
 
 def _from_age(stock: Stock, first_age: int) -> Stock:
