@@ -75,6 +75,18 @@ def refuse_incomplete(
         raise InputError(" ".join(sentences))
 
 
+def refuse_empty_years(catch: Floats, years: Integers, ages: Integers, label: str) -> None:
+    """For methods that size each cohort from an F and its last catch. Years before the fishery began do no harm."""
+    caught = (catch > 0).any(axis=1)
+    empty = ~caught & (np.cumsum(caught) > 0)
+    if empty.any():
+        missing = np.broadcast_to(empty[:, None], catch.shape)
+        raise InputError(
+            f"{label} has a catch of 0 at every age in {spans(years[empty])}, and a VPA needs those years' catches. "
+            f"{_way_round(missing, years, ages)} Only if the fishery was closed, set stock.zero_catch to a small catch."
+        )
+
+
 def _way_round(missing: Flags, years: Integers, ages: Integers) -> str:
     """Leave out the youngest ages if that saves years, and keep the latest span that is then complete."""
     best_age = 0

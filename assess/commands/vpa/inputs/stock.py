@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.vpa.inputs.catch import plus_ages_of, read_catch
-from assess.commands.vpa.inputs.gaps import describe_gaps, refuse_incomplete
+from assess.commands.vpa.inputs.gaps import describe_gaps, refuse_empty_years, refuse_incomplete
 from assess.commands.vpa.inputs.raw_records import Prepared
 from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.stock import StockSection
@@ -98,6 +98,9 @@ def _refuse_gaps(stock: Stock, settings: VpaStudy, label: str) -> None:
         "The archive" if settings.imported else f"{given_m} (stock.natural_mortality)",
         settings.imported.other_ways_out if settings.imported else [],
     )
+    sized_by_f = settings.model.method not in ("xsa", "separable") and settings.oldest.rule != "constant_numbers"
+    if sized_by_f and settings.stock.zero_catch == 0:
+        refuse_empty_years(stock.catch, stock.years, stock.ages, label)
 
 
 def _gap_notes(stock: Stock, section: StockSection) -> list[str]:

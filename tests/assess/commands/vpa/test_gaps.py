@@ -98,9 +98,11 @@ def test_a_gap_in_the_weights_leaves_only_that_biomass_blank(tmp_path):
     assert "no stock weight in 2004 at age 5" in " ".join(result.summary["account"])
 
 
-def test_a_year_of_zeros_fails_a_check_even_with_zero_catch(tmp_path):
+def test_a_year_of_zeros_is_refused_or_with_zero_catch_fails_a_check(tmp_path):
     catch = table(TRUTH.stock.catch)
     catch.loc[2005] = 0
+    with pytest.raises(assess.InputError, match=r"every age in 2005.*stock\.years=\[2006,2019\]"):
+        assess.vpa(write_study(tmp_path, catch=catch))
     checks = assess.vpa(write_study(tmp_path, catch=catch), settings={"stock.zero_catch": 1}).checks
     assert "Years with no catch" in checks.loc[~checks["passed"], "name"].tolist()
 
