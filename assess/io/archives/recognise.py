@@ -54,6 +54,8 @@ def read_archive(path: Path, request: Request) -> Archive | None:
         raise InputError(f"{path} holds the files of {names}. Name the entry file of one.")
     archive = _reader(programs[0]).read(path, request)
     archive.program = PROGRAMS[programs[0]]
+    if "lowestoft" in programs and "sam" in programs:  # the same files, with and without their index file
+        programs.remove("sam")
     if path.is_dir():
         for other in programs[1:]:
             archive.passed_over.append((f"the files of {PROGRAMS[other]}", "name one of them to run those instead"))
