@@ -24,7 +24,7 @@ STARTING_F = 0.3
 @dataclass(frozen=True)
 class LaurecShepherd:
     catch_equation: CatchEquation = "baranov"
-    younger_ages: int = 3  # F at the oldest true age is `f_ratio` times their mean
+    younger_ages: int = 3  # F at the oldest true age is `f_ratio` times their mean, or that of all if there are fewer
     f_ratio: float = 1.0
     tricube_years: float | None = None
 
@@ -78,7 +78,8 @@ class LaurecShepherd:
             int(age): Terminal("f", STARTING_F) if a in tuned else Terminal("recent_mean")
             for a, age in enumerate(stock.ages[: true_ages(stock) - 1])
         }
-        rules = Rules(terminal, self.catch_equation, "mean_f", self.younger_ages)
+        younger_ages = max(min(self.younger_ages, true_ages(stock) - 1), 1)
+        rules = Rules(terminal, self.catch_equation, "mean_f", younger_ages)
         return Model(stock, (), Adapt(rules, tuned=False, parameters={"f_ratio": Parameter(self.f_ratio)}))
 
 

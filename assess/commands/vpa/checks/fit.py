@@ -8,7 +8,8 @@ from assess.commands.vpa.schema import VpaStudy
 from assess.results.checks import Check, at_most
 from tuning.adapt.method import Adapt
 from tuning.model import RUNAWAY_F, Fit
-from tuning.xsa.method import PASSES_TO_SETTLE, XsaFit
+from tuning.xsa.method import PASSES_TO_SETTLE, Xsa, XsaFit
+from tuning.xsa.remedies import settings_that_settle
 from vpa.cohort.catch_equation import share_caught
 
 LARGEST_CV = 1.0
@@ -17,7 +18,6 @@ LARGEST_CATCH_ERROR = 1e-6
 # How far an objective may lie from the recorded one, at estimates that were rounded for print.
 LIKELIHOOD_TOLERANCE = 0.2
 SQUARES_TOLERANCE = 0.002  # as a share
-XSA_ADVICE = "Try stronger shrinkage or a lower catchability plateau."
 
 
 def fit_checks(fit: Fit, zero_catch: float = 0.0) -> list[Check]:
@@ -50,10 +50,21 @@ def _convergence_check(fit: Fit) -> Check:
     advice = "Try other starts or settings."
     if stopped_on_purpose(fit):
         advice = f"XSA was stopped there on purpose. To let it settle, add --set xsa.most_passes={PASSES_TO_SETTLE}"
-    elif isinstance(fit, XsaFit):
-        advice = XSA_ADVICE
+    elif isinstance(fit.model.method, Xsa) and not fit.converged:
+        advice = _xsa_advice(fit, fit.model.method)
     settled = fit.converged and not stopped_on_purpose(fit)
     return Check("Converged", float(settled), 1.0, settled, f"{fit.message} {advice}")
+
+
+def _xsa_advice(fit: Fit, xsa: Xsa) -> str:
+    options = [f"--set xsa.{key}={value:g}" for key, value in settings_that_settle(fit.model, xsa).items()]
+    adapt = "--set model.method=adapt"
+    if not options:
+        return f"XSA does not settle, nor with less shrinkage or a lower plateau. Try ADAPT, with {adapt}"
+    return (
+        f"XSA does not settle with these settings. On this stock it does with {' or '.join(options)} "
+        f"(the answers differ, so compare them). Or try ADAPT, with {adapt}"
+    )
 
 
 def objective_check(original: Fit, recorded: float, settings: VpaStudy) -> Check:

@@ -1,5 +1,6 @@
 """What a run says of the archive that it read, and of the results stored there."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -108,3 +109,17 @@ def test_a_refit_is_no_worse_than_the_archived_estimates():
     summary = assess.vpa(case("archives/vpa2box_bft_east_2010_inflated_run15") / "bfte2010.c1").summary
     assert summary["converged"]
     assert summary["objective"] <= min(summary["objective_at_recorded"], -28.99)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("sam_north_sea_herring_2015", ["--set", "stock.years=[1980,2014]"]), ("flr_rose_shrimp", [])],
+)
+def test_each_remedy_for_an_unsettled_xsa_settles_it(command, name, options):
+    words = ["vpa", case(f"archives/{name}"), *options, "--no-report", "--out", "out"]
+    code, _, error = command(*words)
+    assert code == 3
+    remedies = re.findall(r"--set (\S+)", error.splitlines()[0])
+    assert len(remedies) > 1
+    for remedy in remedies:
+        assert command(*words, "--set", remedy)[0] == 0
