@@ -88,6 +88,9 @@ def _indices(result: Source) -> list[Block]:
     if fits["weighted_residual"].notna().any():
         caption = "Weighted residuals; a circle's area is in proportion to the residual."
         blocks.append(Plot("residuals", caption, lambda: figures.residual_bubbles(fits)))
+    if "q" in fits:
+        caption = "Catchability by year, where it follows a random walk."
+        blocks.append(Plot("catchability", caption, lambda: figures.catchability(fits)))
     return [
         *blocks,
         Table("Each index's model, and its share of the weighted sum of squares.", result.tables["indices"]),

@@ -89,6 +89,17 @@ def index_fits(fits: pd.DataFrame) -> Figure:
     return figure
 
 
+def catchability(fits: pd.DataFrame) -> Figure:
+    """The indices whose q is a random walk."""
+    groups = list(fits.dropna(subset="q").groupby("index", sort=False))[:MOST_PANELS]
+    figure, grid = panels(len(groups), columns=2 if len(groups) in (2, 4) else 3, height=2.3)
+    for axes, (name, rows) in zip(grid, groups, strict=True):
+        axes.plot(rows["year"], rows["q"] / rows["q"].iloc[0], "o-", color=BLUE, ms=3)
+        axes.axhline(1, color=GREY, lw=0.8)
+        finish(axes, "q over the first year's", str(name)[:34])
+    return figure
+
+
 def residual_bubbles(fits: pd.DataFrame) -> Figure:
     used = fits.dropna(subset="weighted_residual")
     names = list(dict.fromkeys(used["index"]))
