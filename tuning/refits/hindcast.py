@@ -16,6 +16,14 @@ from vpa.cohort.cells import Cohorts
 RECENT_RECRUITS = 5
 
 
+def _pooled(numbers: Floats, plus_column: int) -> Floats:
+    """One year's numbers, with those above its plus age moved into the plus group."""
+    pooled = numbers.copy()
+    pooled[plus_column] = numbers[plus_column:].sum()
+    pooled[plus_column + 1 :] = 0.0
+    return pooled
+
+
 def _a_year_on(peel: Fit, full: Model) -> Cohorts:
     """A peel's tables with one more year, from its survivors and that year's catch, and that year's survivors.
 
@@ -26,6 +34,7 @@ def _a_year_on(peel: Fit, full: Model) -> Cohorts:
     recruits = np.exp(np.log(np.maximum(peel.recruitment[-RECENT_RECRUITS:], 1e-300)).mean())
     if np.isnan(numbers[y, 0]):
         numbers[y, 0] = recruits
+    numbers[y] = _pooled(numbers[y], full.stock.plus_columns[y])
     m = peel.m[-1] + full.stock.natural_mortality[y] - full.stock.natural_mortality[y - 1]
     pope = full.method.catch_equation == "pope"
     f = np.zeros(len(m))
@@ -35,7 +44,7 @@ def _a_year_on(peel: Fit, full: Model) -> Cohorts:
     alive = numbers[y] * np.exp(-f - m)
     survivors = np.r_[recruits, alive[:-1]]
     if full.stock.plus_group:
-        survivors[-1] += alive[-1]
+        survivors = _pooled(np.r_[recruits, alive], full.stock.plus_columns[min(y + 1, len(full.stock.years) - 1)])[:-1]
     no_slopes = np.zeros((y + 2, len(m), 0))
     tables = np.vstack([numbers, survivors]), np.vstack([peel.f, f]), np.vstack([peel.m, m])
     return Cohorts(*tables, no_slopes, no_slopes[1:], no_slopes[0])

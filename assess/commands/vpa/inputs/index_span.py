@@ -27,6 +27,16 @@ class IndexSpan:
         """A table over the catch years, with its last row standing for the year after too."""
         return np.vstack([table, table[-1]]) if self.year_after else table
 
+    def without_pooled_years(self, name: str, observed: Floats, ages: tuple[int, int]) -> Floats:
+        """The values without those of years whose lower plus age hides the ages that the index counts."""
+        if self.stock.plus_ages is None:
+            return observed
+        plus_ages = self.stock.plus_ages[np.minimum(self.years, self.stock.years[-1]) - self.years[0]]
+        counts_whole_group = (ages[0] <= plus_ages) & (ages[1] == self.stock.ages[-1])
+        hidden = (ages[1] >= plus_ages) & ~counts_whole_group & ~np.isnan(observed)
+        self.note_left_out(name, self.years[hidden], "as the plus group then begins at a lower age")
+        return np.where(hidden, np.nan, observed)
+
     def note(self, name: str, text: str) -> None:
         self.notes.append(f"{name}: {text}")
 
@@ -62,7 +72,7 @@ def index_span(settings: VpaStudy, stock: Stock, notes: list[str]) -> IndexSpan:
     return IndexSpan(
         stock,
         year_after=asks_for_year_after(settings) and runs_adapt(settings),
-        knows_next_recruits=bool(from_relation) or getattr(settings.model, "next_recruits", None) is not None,
+        knows_next_recruits=bool(from_relation) or settings.model.next_recruits is not None,
         narrowed=chosen or bool(settings.imported_from),
         notes=notes,
     )

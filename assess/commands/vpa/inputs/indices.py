@@ -1,6 +1,5 @@
 """The indices that a study describes."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,17 +10,17 @@ from assess.commands.vpa.inputs.index_span import (
     asks_for_year_after,
     index_span,
     note_adapt_options,
-    runs_adapt,
 )
+from assess.commands.vpa.inputs.index_tables import IndexTables
 from assess.commands.vpa.inputs.raw_records import Prepared
 from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.indices import IndexSection, Timing
 from assess.io.labels import normalise
 from assess.io.tables import read_series
-from assess.studies.by_age import ByAge, Grid, WeightFromGrowth
+from assess.studies.by_age import Grid
 from assess.studies.keys import age_range
 from assess.studies.study import Study
-from tuning.index import Catchability, Index, Selectivity
+from tuning.index import Catchability, Index
 from tuning.refits.retrospective import FEWEST_VALUES
 from vpa.arrays import Flags, Floats, Integers
 from vpa.errors import InputError
@@ -66,10 +65,8 @@ def _index(name: str, settings: VpaStudy, span: IndexSpan, grid: Grid, table: pd
         return _left_out(name, "it counts none of the stock's ages", span, catchability)
     columns = slice(stock.column(ages[0], f"The index {name}"), stock.column(ages[1], f"The index {name}") + 1)
     observed = _observed(name, series, settings, span, residuals == "log", label)
-    if section.measure == "biomass" and section.weight_at_age is None:
-        observed = _where_weights_are_known(name, observed, columns, settings, span)
-    if span.year_after and ages[0] == stock.ages[0] and not span.knows_next_recruits:
-        observed = _without_unknown_recruits(name, observed, section, span, grid)
+    tables = IndexTables(name, settings, span, grid, columns)
+    observed = tables.usable(span.without_pooled_years(name, observed, ages))
     count = np.count_nonzero(~np.isnan(observed))
     if count == 0 or (span.narrowed and count < min(FEWEST_VALUES, len(series) - 1)):
         return _left_out(name, f"only {count} of its {len(series)} values can be used", span, catchability)
@@ -77,18 +74,15 @@ def _index(name: str, settings: VpaStudy, span: IndexSpan, grid: Grid, table: pd
     if span.year_after and not np.isnan(observed[-1]):
         span.note_late_timing(name, timing)
     note_adapt_options(name, catchability, section.value_weights is not None, settings, span)
-    needed = np.zeros((len(span.years), len(stock.ages)), dtype=bool)  # the cells that the index counts
-    needed[~np.isnan(observed), columns] = True
-    selectivity, pattern = _selectivity(name, section, span, grid, needed)
     return Index(
         name=name,
         observed=observed,
         ages=ages,
         mean_one_years=_mean_one_years(section, stock, observed, catchability, key),
         timing=timing,
-        weight_at_age=_weight_at_age(name, settings, span, grid, needed),
-        selectivity=selectivity,
-        pattern=pattern,
+        weight_at_age=tables.weight,
+        selectivity=tables.kind,
+        pattern=tables.pattern,
         exponent=exponent,
         residuals=residuals,
         catchability=catchability,
@@ -183,32 +177,6 @@ def _observed(name: str, series: pd.Series, settings: VpaStudy, span: IndexSpan,
     return series.reindex(span.years).to_numpy(dtype=np.float64)
 
 
-def _where_weights_are_known(
-    name: str, observed: Floats, columns: slice, settings: VpaStudy, span: IndexSpan
-) -> Floats:
-    """The values of an index of biomass, without the years in which the stock lacks a weight at one of its ages."""
-    unknown = np.isnan(span.carried_on(span.stock.weight)[:, columns]).any(axis=1)
-    if unknown.all() and runs_adapt(settings) and not span.narrowed:
-        raise InputError(f"index.{name} measures biomass, so it needs stock.weight or its own weight_at_age.")
-    span.note_left_out(name, span.years[unknown & ~np.isnan(observed)], "as the stock's weights are missing")
-    return np.where(unknown, np.nan, observed)
-
-
-def _without_unknown_recruits(
-    name: str, observed: Floats, section: IndexSection, span: IndexSpan, grid: Grid
-) -> Floats:
-    """The values without that of the year after the last catch, unless the index then selects no recruits."""
-    if np.isnan(observed[-1]):
-        return observed
-    if section.selectivity not in ("flat", "partial_catch", "mean_partial_catch"):
-        of_recruits = grid.spread(section.selectivity, f"index.{name}.selectivity", needed=False)[:, 0]
-        latest = of_recruits[-2] if np.isnan(of_recruits[-1]) else of_recruits[-1]
-        if latest == 0:
-            return observed
-    span.note_unknown_recruits(name)
-    return np.r_[observed[:-1], np.nan]
-
-
 def timing_of(timing: Timing, key: str) -> tuple[float, float]:
     if isinstance(timing, str):
         return TIMINGS[timing]
@@ -216,74 +184,6 @@ def timing_of(timing: Timing, key: str) -> tuple[float, float]:
     if start > end:
         raise InputError(f"{key}.timing ends before it starts. Give [start, end] as fractions of the year.")
     return start, end
-
-
-def _weight_at_age(name: str, settings: VpaStudy, span: IndexSpan, grid: Grid, needed: Flags) -> Floats | None:
-    section = settings.index[name]
-    key = f"index.{name}"
-    if section.measure == "numbers":
-        if section.weight_at_age is not None:
-            raise InputError(f'{key} has weight_at_age but counts numbers. Set measure = "biomass", or remove it.')
-        return None
-    if section.weight_at_age is not None:
-        return _spread(section.weight_at_age, name, "weight_at_age", span, grid, needed)
-    if not (span.year_after and needed[-1].any() and isinstance(settings.stock.weight, str)):
-        return span.carried_on(span.stock.weight)
-    if settings.stock.weight != "catch":
-        # The stock's file may run on to the year after. It serves if the stock took its other years unchanged.
-        given = grid.spread(settings.stock.weight, "stock.weight", needed=False)
-        if np.array_equal(given[:-1], span.stock.weight, equal_nan=True) and (given[-1, needed[-1]] > 0).all():
-            return given
-    span.note(name, f"{span.years[-1]} takes the weights of the year before.")
-    return span.carried_on(span.stock.weight)
-
-
-def _spread(
-    setting: ByAge | WeightFromGrowth, name: str, what: str, span: IndexSpan, grid: Grid, needed: Flags
-) -> Floats:
-    """One of an index's own tables. If it stops with the catch, its last row serves for the year after."""
-    key = f"index.{name}.{what}"
-    if span.year_after and needed[-1].any() and np.isnan(grid.spread(setting, key, needed=False)[-1]).all():
-        span.note(name, f"{span.years[-1]} takes the {what} of the year before.")
-        needed_before = needed[:-1].copy()
-        needed_before[-1] |= needed[-1]
-        return span.carried_on(replace(grid, years=span.stock.years).spread(setting, key, needed_before))
-    return grid.spread(setting, key, needed)
-
-
-def _selectivity(
-    name: str, section: IndexSection, span: IndexSpan, grid: Grid, needed: Flags
-) -> tuple[Selectivity, Floats | None]:
-    stock = span.stock
-    key = f"index.{name}"
-    if section.selectivity == "flat":
-        return "fixed", None
-    kind: Selectivity = "fixed"
-    if section.selectivity in ("partial_catch", "mean_partial_catch"):
-        kind = "partial_catch" if section.selectivity == "partial_catch" else "mean_partial_catch"
-        if section.fleet is None or section.fleet not in stock.fleets:
-            raise InputError(f"{key} takes its selectivity from partial catches, so its `fleet` must be in [fleets].")
-        caught = stock.fleets[section.fleet]
-        pattern = span.carried_on(np.divide(caught, stock.catch, out=caught * 0, where=stock.catch > 0))
-    else:
-        pattern = _spread(section.selectivity, name, "selectivity", span, grid, needed)
-    _refuse_unusable_pattern(pattern, kind, section, grid, needed, key)
-    return kind, pattern
-
-
-def _refuse_unusable_pattern(
-    pattern: Floats, kind: Selectivity, section: IndexSection, grid: Grid, needed: Flags, key: str
-) -> None:
-    gaps = np.argwhere(np.isnan(pattern) & needed)
-    if len(gaps):
-        y, a = gaps[0]
-        raise InputError(f"{key} needs the catch of fleet {section.fleet} at age {grid.ages[a]} in {grid.years[y]}.")
-    selects = (np.where(needed, pattern, 0) > 0).any(axis=1)
-    if kind == "mean_partial_catch" and selects.any():  # one year's catch then serves for all
-        return
-    blind_years = grid.years[needed.any(axis=1) & ~selects]
-    if len(blind_years):
-        raise InputError(f"{key} has a value in {blind_years[0]} but selects none of its ages then. Exclude the year.")
 
 
 def _variance(

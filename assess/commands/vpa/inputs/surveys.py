@@ -80,6 +80,8 @@ def _usable_cells(table: pd.DataFrame, name: str, settings: VpaStudy, span: Inde
     if span.year_after and not span.knows_next_recruits and pd.notna(usable.iloc[-1, 0]):
         span.note_unknown_recruits(f"{name}_{ages[0]}")
         usable.iloc[-1, 0] = np.nan
+    for age in ages.tolist():
+        usable[age] = span.without_pooled_years(f"{name}_{age}", usable[age].to_numpy(), (age, age))
     usable = usable.dropna(axis=1, how="all")
     if usable.empty:
         if not (span.narrowed or asks_for_plus_group):
@@ -88,7 +90,10 @@ def _usable_cells(table: pd.DataFrame, name: str, settings: VpaStudy, span: Inde
             )
         span.note(name, "left out, as it has no positive value in the years and ages that this method fits.")
     elif outside or zeros:
-        span.note(name, f"values left out are {outside} beyond the catch years or true ages, and {zeros} of zero.")
+        beyond = (
+            "the years and ages fitted" if span.year_after or asks_for_plus_group else "the catch years or true ages"
+        )
+        span.note(name, f"values left out are {outside} beyond {beyond}, and {zeros} of zero.")
     return usable
 
 

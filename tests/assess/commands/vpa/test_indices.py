@@ -116,3 +116,33 @@ def test_every_diagnostic_and_a_projection_run_with_the_options(study):
     assert list(hindcast.loc["early", "year"]) == [2005, 2004]
     assert list(hindcast.loc["adults", "year"]) == [2020, 2019]
     assert_allclose(hindcast.loc["adults", "predicted"], hindcast.loc["adults", "observed"], rtol=1e-3)
+
+
+def test_ages_hidden_by_a_lower_plus_age_are_left_out_with_a_note(study):
+    catch = pd.DataFrame(TRUTH.stock.catch.copy(), YEARS[:-1], range(1, 8))
+    catch.loc[2017:, 6] += catch.loc[2017:, 7]
+    catch.loc[2017:, 7] = np.nan
+    catch.to_csv(study.parent / "catch.csv")
+    result = assess.vpa(study, settings={"stock.plus_age": {"2017-2019": 6}}, retro=3)
+    for name in ("trawl_6", "trawl_7"):
+        assert f"{name}: 4 values, from 2017 to 2020, are left out" in notes(result)
+    assert_allclose(result.tables["fishing_mortality"].iloc[-1, 1:6], TRUTH.f[-1, :5], rtol=0.02)
+    hindcast = result.tables["hindcast"].query("index == 'trawl_5'")
+    assert_allclose(hindcast["predicted"], hindcast["observed"], rtol=0.02)
+
+
+def test_estimated_recruits_let_the_first_age_be_fitted_in_the_year_after(study):
+    numbers = assess.vpa(study, settings={"model.next_recruits": "estimate"}).tables["numbers"]
+    assert_allclose(numbers.iloc[-1, 1:], TRUTH.numbers[-1], rtol=1e-4)
+
+
+def test_a_gap_in_the_weights_costs_only_the_values_that_need_it(study):
+    weights = pd.DataFrame(TRUTH.stock.weight.copy(), YEARS[:-1], range(1, 8))
+    weights.loc[2003, 1] = weights.loc[2005, 4] = np.nan
+    weights.to_csv(study.parent / "weights.csv")
+    with pytest.raises(InputError, match=r"weights\.csv.*age 4 in 2005"):
+        assess.vpa(study, settings={"index.adults.weight_at_age": "weights.csv"})
+    result = assess.vpa(study, settings={"index.adults.weight_at_age": "weights.csv", "stock.years": [2000, 2019]})
+    assert "adults: the value of 2005 is left out" in notes(result)
+    assert "adults: 2020 takes the weight_at_age of the year before" in notes(result)
+    assert result.tables["indices"].set_index("index").loc["adults", "values_used"] == 20
