@@ -14,6 +14,8 @@ from vpa.errors import InputError
 Start = Mapping[str, float]
 
 VANISHING_F = 10 * F_BOUNDS[0]
+NOT_CONVERGED = "did not converge"
+TOKEN_SHARE = 1e-3  # of the largest catch at that age
 
 
 class Member(NamedTuple):
@@ -24,6 +26,10 @@ class Member(NamedTuple):
     @property
     def success(self) -> Fit | None:
         return None if self.failure else self.fit
+
+
+def _minimum_reached(member: Member) -> float:
+    return member.fit.objective if member.fit and member.fit.converged else np.inf
 
 
 @dataclass(frozen=True)
@@ -58,21 +64,25 @@ class Refitter:
         labels: Sequence[Any],
         change: Callable[[Any], Model],
         starts: Callable[[Any], Sequence[Start]] | None = None,
+        every_start: bool = False,
     ) -> FitSet:
-        """Each search starts from the base fit's estimates and, if that fails, from the study's own starts."""
+        """Each search starts from the base fit's estimates and, if that fails, from the study's own starts.
+
+        With `every_start`, all are tried and the lowest of the minima is kept.
+        """
         default_starts: Sequence[Start] = (self.base.values, {})
 
         def member(label: Any) -> Member:
             try:
                 model = change(label)
-                failed = []
+                tried = []
                 for start in starts(label) if starts else default_starts:
                     fit = model.method.fit(model, start)
                     outcome = Member(label, fit, self.failure(fit))
-                    if not outcome.failure:
+                    if not outcome.failure and not every_start:
                         return outcome
-                    failed.append(outcome)
-                return failed[0]
+                    tried.append(outcome)
+                return min(tried, key=_minimum_reached) if every_start else tried[0]
             except (InputError, ArithmeticError, np.linalg.LinAlgError) as error:
                 return Member(label, None, str(error))
 
@@ -80,10 +90,14 @@ class Refitter:
 
     def failure(self, fit: Fit) -> str:
         if not fit.converged:
-            return "did not converge"
+            return NOT_CONVERGED
         if fit.f.max() > self.runaway_f:
             return f"runaway F (over {self.runaway_f:g})"
-        fished = fit.model.stock.catch[-1] > 0
+        # A token catch, such as stands in for a zero, has a vanishing F at the age's usual numbers too.
+        usual_numbers = np.median(fit.numbers[:-1], axis=0)
+        catch = fit.model.stock.catch
+        is_token = (catch[-1] <= VANISHING_F * usual_numbers) & (catch[-1] < TOKEN_SHARE * catch.max(axis=0))
+        fished = (catch[-1] > 0) & ~is_token
         if (fit.f[-1, fished] < VANISHING_F).any():
             return "runaway N (terminal F near 0)"
         return ""

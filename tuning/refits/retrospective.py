@@ -1,6 +1,7 @@
 """Refits without the last years, and the bias that they show."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,16 @@ from tuning.refits.members import FitSet, Refitter, Start
 from vpa.arrays import Floats
 
 FEWEST_VALUES = 3  # with fewer, an index is fitted almost exactly and its variance collapses
+
+
+class Peeling(NamedTuple):
+    """What a peel does with the indices."""
+
+    keep_lags: bool = False
+    fewest_values: int = FEWEST_VALUES  # an index left with fewer is dropped
+
+
+USUAL_PEELING = Peeling()
 
 
 def rows_seen(index: Index, model: Model, peel: int, keep_lags: bool) -> int:
@@ -30,21 +41,23 @@ def _years_left(model: Model, peel: int) -> int:
     return max(len(model.stock.years) - peel, 1)
 
 
-def peeled(model: Model, years: int, keep_lags: bool = False) -> Model:
+def peeled(model: Model, years: int, peeling: Peeling = USUAL_PEELING) -> Model:
     left = _years_left(model, years)
     year_after = len(model.index_years) - len(model.stock.years)
 
     def shortened(index: Index) -> Index:
         observed = index.observed.copy()
-        observed[rows_seen(index, model, years, keep_lags) :] = np.nan
+        observed[rows_seen(index, model, years, peeling.keep_lags) :] = np.nan
         short = replace(index, observed=observed).during(slice(0, left + year_after))
-        too_few = short.has_value.sum() < min(FEWEST_VALUES, index.has_value.sum())
+        too_few = short.has_value.sum() < min(peeling.fewest_values, index.has_value.sum())
         return replace(short, weight=0.0) if too_few else short
 
     return Model(model.stock.during(slice(0, left)), tuple(map(shortened, model.indices)), model.method)
 
 
-def retrospective(refitter: Refitter, peels: int, keep_lags: bool = False) -> FitSet:
+def retrospective(
+    refitter: Refitter, peels: int, peeling: Peeling = USUAL_PEELING, every_start: bool = False
+) -> FitSet:
     base = refitter.base
 
     def starts(peel: int) -> list[Start]:
@@ -55,7 +68,10 @@ def retrospective(refitter: Refitter, peels: int, keep_lags: bool = False) -> Fi
         then |= {f"N_{age}": n for age, n in zip(ages, base.numbers[y + 1], strict=True) if n > 0}
         return [{**base.values, **then}, base.values, {}]
 
-    return refitter.each("Retrospective", range(1, peels + 1), lambda peel: peeled(base.model, peel, keep_lags), starts)
+    def shortened(peel: int) -> Model:
+        return peeled(base.model, peel, peeling)
+
+    return refitter.each("Retrospective", range(1, peels + 1), shortened, starts, every_start)
 
 
 def mohns_rho(full: Floats, peels: list[Floats]) -> float:

@@ -15,7 +15,7 @@ from tuning.model import Model
 from tuning.refits import hindcast
 from tuning.refits.bootstrap import bootstrap, index_errors
 from tuning.refits.members import Refitter
-from tuning.refits.retrospective import peeled, retrospective
+from tuning.refits.retrospective import Peeling, peeled, retrospective
 from vpa.cohort.rules import Rules, Terminal
 
 TRUTH = simulate(m=np.full((20, 7), 0.2))
@@ -129,7 +129,7 @@ def test_where_each_index_ends_in_a_peel(keep_lags, ends):
         replace(index, observed=np.where(years <= last, index.observed, np.nan))
         for index, last in zip(through_year_after([2, 3, 4]), [2020, 2019, 2017], strict=True)
     ]
-    peel = peeled(tuned_model(TRUTH, indices), 3, keep_lags)
+    peel = peeled(tuned_model(TRUTH, indices), 3, Peeling(keep_lags))
     assert peel.stock.years[-1] == 2016
     assert [peel.index_years[index.has_value][-1] for index in peel.indices] == ends
 
@@ -140,3 +140,10 @@ def test_a_hindcast_predicts_the_first_value_that_the_peel_was_not_given():
         row = 21 - removed
         assert hindcast.first_unseen_rows(peel, fit.model) == [row] * 6
         assert_allclose(hindcast.next_year(peel, fit.model)[1:], 1e-3 * TRUTH.numbers[row, 2:], rtol=1e-4)
+
+
+def test_a_peel_keeps_a_short_index_only_if_asked():
+    late = replace(surveys(TRUTH)[0], observed=np.r_[np.full(16, np.nan), 1, 2, 3, 4])
+    model = tuned_model(TRUTH, [late])
+    assert peeled(model, 2).indices[0].weight == 0
+    assert peeled(model, 2, Peeling(fewest_values=1)).indices[0].weight == 1

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from assess.commands.vpa.tables.refits import Gauge
-from tuning.refits.members import FitSet
+from tuning.refits.members import NOT_CONVERGED, FitSet
 from vpa.arrays import Floats
 
 EVERY_REPLICATE_FAILED = "Every bootstrap replicate failed."
@@ -38,4 +38,18 @@ def recorded_peels_sentence(peels: pd.DataFrame) -> str:
         return "No peel could be compared with a recorded one."
     ours = ", ".join(f"{value:.2f}" for value in compared["objective"])
     theirs = ", ".join(f"{value:.2f}" for value in compared["recorded_objective"])
-    return f"The peels' objectives are {ours}, against the recorded {theirs}."
+    sentence = f"The peels' objectives are {ours}, against the recorded {theirs}."
+    unsettled = compared.loc[compared["failure"] == NOT_CONVERGED, "last_year"]
+    if len(unsettled):
+        sentence += f" The search did not converge for {_listed(unsettled)}."
+    shortened = compared.loc[compared["indices_too_short"] != "", "last_year"]
+    if len(shortened):
+        sentence += (
+            f" Those ending in {_listed(shortened)} drop an index with too few values, which the original may have kept "
+            "(see diagnostics.fewest_values)."
+        )
+    return sentence
+
+
+def _listed(years: pd.Series) -> str:
+    return ", ".join(str(year) for year in years)

@@ -90,9 +90,9 @@ def _usable_cells(table: pd.DataFrame, name: str, settings: VpaStudy, span: Inde
             )
         span.note(name, "left out, as it has no positive value in the years and ages that this method fits.")
     elif outside or zeros:
-        beyond = (
-            "the years and ages fitted" if span.year_after or asks_for_plus_group else "the catch years or true ages"
-        )
+        beyond = "the catch years or true ages"
+        if span.year_after or asks_for_plus_group:
+            beyond = "the years and ages fitted"
         span.note(name, f"values left out are {outside} beyond {beyond}, and {zeros} of zero.")
     return usable
 

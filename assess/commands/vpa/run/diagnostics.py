@@ -33,7 +33,7 @@ from assess.studies.study import Study
 from tuning.model import Fit
 from tuning.refits import robustness
 from tuning.refits.members import FitSet, Refitter
-from tuning.refits.retrospective import retrospective
+from tuning.refits.retrospective import Peeling, retrospective
 
 
 def bootstrap_findings(replicates: FitSet, gauge: Gauge, level: float) -> Findings:
@@ -59,17 +59,18 @@ def bootstrap_findings(replicates: FitSet, gauge: Gauge, level: float) -> Findin
 
 
 def retrospective_findings(refitter: Refitter, gauge: Gauge, count: int, settings: VpaStudy) -> Findings:
-    keep_lags = settings.diagnostics.keep_lags
+    peeling = Peeling(settings.diagnostics.keep_lags, settings.diagnostics.fewest_values)
     recorded_objectives = settings.recorded.peel_objectives if settings.recorded else []
     model = refitter.base.model
-    peels = retrospective(refitter, count, keep_lags)
+    # Objectives that are set beside another program's deserve the fullest search.
+    peels = retrospective(refitter, count, peeling, every_start=bool(recorded_objectives))
     rho = rho_by_quantity(peels.successes, gauge)
     rho_with_runaways = rho_by_quantity(peels.converged, gauge)
     tables = {
         "retrospective": peeled_stock_table(peels, gauge),
-        "retrospective_peels": peels_table(peels, model, keep_lags, recorded_objectives),
+        "retrospective_peels": peels_table(peels, model, peeling, recorded_objectives),
         "mohns_rho": rho_table(rho, rho_with_runaways),
-        **hindcast_tables(peels, model, keep_lags),
+        **hindcast_tables(peels, model, peeling.keep_lags),
     }
     verdicts = [checks.failures_check("peels", peels, most=0)]
     sentences = [answer.peels_sentence(peels, count)]

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from assess.studies.keys import Count, NotNegative, Positive, Section
 from tuning.model import RUNAWAY_F
+from tuning.refits.retrospective import FEWEST_VALUES
 from vpa.recruitment import Form
 
 Replicates = Annotated[int, Field(ge=0, le=100_000)]
@@ -34,6 +35,7 @@ class DiagnosticsSection(Section):
     jitter: Replicates = 30
     jitter_sd: Positive = 0.5
     keep_lags: bool = False
+    fewest_values: Annotated[int, Field(ge=1)] = FEWEST_VALUES
     profiles: dict[str, list[float]] = {}
 
 
@@ -47,7 +49,7 @@ class SensitivitySection(Section):
     exponent: list[float | Literal["shared"]] = []
     natural_mortality: list[Positive] = []
     stock_recruit: list[Form] = []
-    oldest_rule: list[Literal["ratio", "mean_f", "pooled"]] = []
+    oldest_rule: list[Literal["ratio", "mean_f", "pooled", "heincke"]] = []
     f_ratio: list[Positive] = []
     plus_age: list[int] = []
     weighting: list[Literal["equal", "single_index", "iterative"]] = []

@@ -7,6 +7,7 @@ from assess.commands.vpa.tables.refits import Gauge, trajectories_table
 from tuning.model import Fit, Model
 from tuning.refits import hindcast, retrospective
 from tuning.refits.members import FitSet
+from tuning.refits.retrospective import Peeling
 
 
 def rho_by_quantity(peels: dict[int, Fit], gauge: Gauge) -> dict[str, float]:
@@ -33,10 +34,10 @@ def peeled_stock_table(peels: FitSet, gauge: Gauge) -> pd.DataFrame:
     return trajectories_table(runs, gauge)
 
 
-def peels_table(peels: FitSet, model: Model, keep_lags: bool, recorded_objectives: list[float]) -> pd.DataFrame:
+def peels_table(peels: FitSet, model: Model, peeling: Peeling, recorded_objectives: list[float]) -> pd.DataFrame:
     """One row a peel. The original assessment's objectives, where known, stand beside ours."""
     last_year = model.stock.years[-1]
-    rows = [(last_year - peel.label, peel.failure, _too_short(model, peel.label, keep_lags)) for peel in peels.members]
+    rows = [(last_year - peel.label, peel.failure, _too_short(model, peel.label, peeling)) for peel in peels.members]
     table = pd.DataFrame(rows, columns=["last_year", "failure", "indices_too_short"])
     table["objective"] = [peel.fit.objective if peel.fit else np.nan for peel in peels.members]
     if recorded_objectives:
@@ -67,7 +68,7 @@ def hindcast_tables(peels: FitSet, model: Model, keep_lags: bool) -> dict[str, p
     }
 
 
-def _too_short(model: Model, peel: int, keep_lags: bool) -> str:
+def _too_short(model: Model, peel: int, peeling: Peeling) -> str:
     """The indices that lose their weight in this peel."""
-    pairs = zip(retrospective.peeled(model, peel, keep_lags).indices, model.indices, strict=True)
+    pairs = zip(retrospective.peeled(model, peel, peeling).indices, model.indices, strict=True)
     return ", ".join(short.name for short, full in pairs if short.weight < full.weight)

@@ -123,12 +123,13 @@ def test_ages_hidden_by_a_lower_plus_age_are_left_out_with_a_note(study):
     catch.loc[2017:, 6] += catch.loc[2017:, 7]
     catch.loc[2017:, 7] = np.nan
     catch.to_csv(study.parent / "catch.csv")
-    result = assess.vpa(study, settings={"stock.plus_age": {"2017-2019": 6}}, retro=3)
+    # The biomass index is off, as the new plus group's weight in 2020 is only borrowed from 2019.
+    result = assess.vpa(study, settings={"stock.plus_age": {"2017-2019": 6}, "index.adults.weight": 0}, retro=3)
     for name in ("trawl_6", "trawl_7"):
         assert f"{name}: 4 values, from 2017 to 2020, are left out" in notes(result)
-    assert_allclose(result.tables["fishing_mortality"].iloc[-1, 1:6], TRUTH.f[-1, :5], rtol=0.02)
+    assert_allclose(result.tables["fishing_mortality"].iloc[-1, 1:6], TRUTH.f[-1, :5], rtol=1e-4)
     hindcast = result.tables["hindcast"].query("index == 'trawl_5'")
-    assert_allclose(hindcast["predicted"], hindcast["observed"], rtol=0.02)
+    assert_allclose(hindcast["predicted"], hindcast["observed"], rtol=1e-4)
 
 
 def test_estimated_recruits_let_the_first_age_be_fitted_in_the_year_after(study):

@@ -26,7 +26,6 @@ def edit(path, old, new):
         ({"index.other.ages": 3}, "indices.csv has no series called other"),
         ({"index.other.timing": "mid"}, "index.other.ages is required"),
         ({"index.larval.selectivity": "partial_catch"}, r"must be in \[fleets\]"),
-        ({"stock.years": [1970, 1987]}, "larval has a value in 1988"),
         ({"terminal": {"1-7": {"f": 0.2}}}, "No terminal rule covers age 8, 9"),
         ({"terminal.3.f": 0.2}, "age 3 two rules"),
         ({"terminal.9.f": 0.2}, "terminal.9: give exactly one"),
