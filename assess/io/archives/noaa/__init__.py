@@ -1,0 +1,1 @@
+"""The files of VPA/ADAPT 3, from the NOAA Fisheries Toolbox."""
