@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from assess.io.archives.entries import candidates, entry_lines, only_entry, starts_with_number
-from assess.io.archives.free_format import beside, open_beside
+from assess.io.archives.free_format import WORD, beside, open_beside
 from assess.io.archives.imported import Archive, Request
 from assess.io.archives.vpa2box import numbering as numbered
+from assess.io.archives.vpa2box import stored
+from assess.io.archives.vpa2box.catchability import declare_changing, name_catchabilities
 from assess.io.archives.vpa2box.control_file import Control, read_control
 from assess.io.archives.vpa2box.data_file import Data, read_data
 from assess.io.archives.vpa2box.indices import CLOSED_FORM_VARIANCE, add_indices
@@ -16,30 +18,47 @@ from assess.io.archives.vpa2box.plus_group import averaged, summed
 from assess.io.files import InputFile
 from vpa.errors import InputError
 
+# The program finds F by halving the range from 1e-7 to 5 until it is under 1e-5 wide, and returns the middle.
+BISECTION_FLOOR = 1e-7
+LAST_BRACKET = (5 - BISECTION_FLOOR) / 2**19
+
 
 def read_vpa2box(entry: Path, estimates: Path | None) -> Archive:
-    archive = Archive(entry.name, entry.parent, originals=[InputFile.open(entry)])
-    control = read_control(archive.originals[0])
+    archive = Archive(entry.name, entry.parent)
+    control_file = InputFile.open(entry)
+    control = read_control(control_file)
     data_file, parameter_file = (open_beside(entry, *control.files[kind]) for kind in ("data", "parameter"))
-    archive.originals += [data_file, parameter_file]
+    archive.use(control_file, "settings")
+    archive.use(data_file, "catch at age, biology and indices")
+    archive.use(parameter_file, "parameters")
     data = read_data(data_file)
     archive.settings = {"title": control.title or entry.name, "stock": _stock(archive, data), "fleets": {}, "index": {}}
     indices = add_indices(archive, control, data)
-    names = numbered.parameter_names(control, data, indices)
-    rows = read_parameters(parameter_file, len(names))
-    add_parameters(archive, control, data, rows, names, parameter_file.name)
+    names = _read_parameters(archive, control, data, indices, parameter_file)
+    stored.add_estimates(archive, entry, control, names, estimates)
+    stored.add_report(archive, entry, control, data)
+    stored_peels = stored.add_peels(archive, entry, data)
     _options(archive, control, data)
-    if estimates := estimates or beside(entry, control.files["estimates"][0]):
-        archive.originals.append(InputFile.open(estimates))
-        values = [row.start for row in read_parameters(archive.originals[-1], len(names))]
-        searched = [name for name, setting in archive.settings["parameters"].items() if setting.get("estimate")]
-        archive.settings["recorded"] = {"parameters": {name: values[names.index(name)] for name in searched}}
-    else:
-        archive.notes.append(
-            f"The estimates file {control.files['estimates'][0]} is absent. Give --estimates to replay it, or to "
-            f"compare."
-        )
+    _note_refits_not_run(archive, control, stored_peels)
     return archive
+
+
+def _read_parameters(
+    archive: Archive, control: Control, data: Data, indices: dict[int, str], file: InputFile
+) -> list[str]:
+    """Add them to the study, and return their names by position."""
+    names = numbered.parameter_names(control, data, indices)
+    q_count = data.index_count * len(data.years) if control.q_is_parameter else 0
+    rows = read_parameters(file, len(names) + q_count)
+    changing: list[str] = []
+    if control.q_is_parameter:
+        q_names, changing = name_catchabilities(data, indices, rows, numbered.leaders(rows, file.name))
+        names += q_names
+    add_parameters(archive, control, data, rows, names, file.name)
+    for number, name in indices.items():
+        if name in changing:
+            declare_changing(archive.settings, data, number, name)
+    return names
 
 
 def _stock(archive: Archive, data: Data) -> dict[str, Any]:
@@ -90,13 +109,12 @@ def add_parameters(
 
 
 def _links(control: Control) -> dict[str, Any]:
-    """A link needs two years or more."""
     links: dict[str, Any] = {}
-    years, sd, *ages = control.vulnerability
-    if years > 1:
+    if control.vulnerability:
+        years, sd, *ages = control.vulnerability
         links["vulnerability"] = {"years": int(years), "sd": sd, "ages": [int(age) for age in ages]}
-    years, sd = control.recruitment
-    if years > 1:
+    if control.recruitment:
+        years, sd = control.recruitment
         links["recruitment"] = {"years": int(years), "sd": sd}
     return links
 
@@ -110,6 +128,10 @@ def _options(archive: Archive, control: Control, data: Data) -> None:
         "catchability": "parameter" if control.q_is_parameter else "least_squares",
     }
     archive.settings["penalties"] = _links(control)
+    archive.settings["model"] = {
+        "least_f": BISECTION_FLOOR + LAST_BRACKET / 2,
+        "least_f_below": BISECTION_FLOOR + LAST_BRACKET,
+    }
     count, *inflate = control.bootstrap
     catch_cv = abs(data.catch_error[1]) if data.catch_error[0] else 0.0
     archive.settings["bootstrap"] = {
@@ -118,23 +140,27 @@ def _options(archive: Archive, control: Control, data: Data) -> None:
         "catch_cv": catch_cv,
     }
     archive.notes.append(
-        "Bounds are hard here, and F is solved exactly; VPA-2BOX penalises the first and stops F at 5."
+        "Bounds are hard here, and F is exact above VPA-2BOX's floor. That program penalises bounds and stops F at 5."
     )
     if catch_cv:
         archive.notes.append(
             f"The archive's catch error is taken as lognormal with a CV of {catch_cv:g}, in bootstraps only."
         )
-    for wanted, flag, what in (
-        (abs(count), "--bootstrap", "bootstraps"),
-        (control.peels, "--retro", "retrospective peels"),
-    ):
-        if wanted > 0:
-            archive.notes.append(
-                f"The control file asks for {wanted:g} {what}. They are run only with {flag} {wanted:g}."
-            )
+
+
+def _note_refits_not_run(archive: Archive, control: Control, stored_peels: int) -> None:
+    if bootstraps := int(abs(control.bootstrap[0])):
+        archive.notes.append(
+            f"The control file asks for {bootstraps} bootstraps. They are run only with --bootstrap {bootstraps}."
+        )
+    if control.peels > stored_peels:
+        archive.notes.append(
+            f"The control file asks for {control.peels} retrospective peels. To run them, add --retro {control.peels}."
+        )
 
 
 FILE_NAME = re.compile(r"['\"]|[\w.:\\/-]+(\s|$)")
+PEEL_FILE = re.compile(r"minus\d+\.(r|est|spd)", re.IGNORECASE)
 
 
 def _is_vpa2box_control(lines: list[str]) -> bool:
@@ -148,8 +174,19 @@ def _is_vpa2box_control(lines: list[str]) -> bool:
     return all(map(FILE_NAME.match, names)) and "." in names[0]
 
 
+def _belongs_to(control: Path, path: Path) -> bool:
+    """Whether the control file names this file, or it is one of a retrospective's reports."""
+    items = [line for line in entry_lines(control) if line and line[0] not in "#!_"]
+    named = [beside(control, WORD.findall(item)[0].strip("'\"")) for item in items[1:6]]
+    return path in named or bool(PEEL_FILE.fullmatch(path.name))
+
+
 def _entries(path: Path) -> list[Path]:
-    return [each for each in candidates(path) if _is_vpa2box_control(entry_lines(each))]
+    """The control file that was named, those of a folder, or that of the run to which a file belongs."""
+    controls = [each for each in candidates(path) if _is_vpa2box_control(entry_lines(each))]
+    if controls or not path.is_file():
+        return controls
+    return [each for each in _entries(path.parent) if _belongs_to(each, path)]
 
 
 def recognises(path: Path) -> bool:
@@ -157,4 +194,7 @@ def recognises(path: Path) -> bool:
 
 
 def read(path: Path, request: Request) -> Archive:
-    return read_vpa2box(only_entry(path, _entries(path)), request.estimates)
+    if request.choices:
+        role = next(iter(request.choices))
+        raise InputError(f"A VPA-2BOX run has no choice archive.{role}: its control file names all its files.")
+    return read_vpa2box(only_entry(path.parent if path.is_file() else path, _entries(path)), request.estimates)

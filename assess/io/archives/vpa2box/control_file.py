@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from assess.io.archives.free_format import Lines
 from assess.io.archives.vpa2box.lines import lines_of, unsupported
 from assess.io.files import InputFile
 
@@ -13,12 +14,22 @@ class Control:
     scales_indices: bool
     index_error: float
     adds_scale: bool
-    vulnerability: list[float]
+    vulnerability: list[float]  # this and the next are empty for a link that is off
     recruitment: list[float]
     terminal_is_n: bool
     q_is_parameter: bool
     bootstrap: list[float]
     peels: int
+
+
+def _link(lines: Lines, count: int, expected: str) -> list[float]:
+    """A link needs two years or more. One that is off may be a lone 0, after which the next line is the next item."""
+    words = lines.words(1, expected)
+    if lines.parsed(words[:1], expected)[0] <= 1:
+        return []
+    if len(words) < count:
+        raise lines.error(expected, f"only {len(words)} of {count} values")
+    return lines.parsed(words[:count], expected)
 
 
 def read_control(file: InputFile) -> Control:
@@ -41,8 +52,8 @@ def read_control(file: InputFile) -> Control:
     scaled = lines.numbers(1, "the index scaling option")[0]
     error = lines.numbers(1, "the index error option")[0]
     adds = lines.numbers(1, "the variance scaler option")[0]
-    vulnerability = lines.numbers(4, "the vulnerability link: years, sd, first and last age", run_on=False)
-    recruitment = lines.numbers(2, "the recruitment link: years and sd", run_on=False)
+    vulnerability = _link(lines, 4, "the vulnerability link: years, sd, first and last age")
+    recruitment = _link(lines, 2, "the recruitment link: years and sd")
     lines.numbers(1, "the link between stocks")
     if lines.numbers(1, "the stock-recruit penalty")[0] != 0:
         raise unsupported(lines, "the Beverton-Holt penalty")

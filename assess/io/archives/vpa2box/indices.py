@@ -20,14 +20,21 @@ def _rows_of(table: pd.DataFrame, number: int) -> pd.DataFrame:
     return table[table.index.get_level_values("index") == number].droplevel("index")
 
 
+def observed_values(data: Data, number: int) -> pd.Series:
+    """Over the model's years, with NaN where the index has no value."""
+    values = _rows_of(data.values, number).reindex(data.years)[0]
+    return values.where(values > 0 if data.definitions[number].distribution == 1 else values >= 0)
+
+
 def add_indices(archive: Archive, control: Control, data: Data) -> dict[int, str]:
     """Add the indices that are in use, and return their names by number."""
     names: dict[int, str] = {}
     series: dict[str, pd.Series] = {}
     unused = []
+    filled: list[str] = []
     for number, definition in data.definitions.items():
         rows = _rows_of(data.values, number).reindex(data.years)
-        values = rows[0].where(rows[0] > 0 if definition.distribution == 1 else rows[0] >= 0)
+        values = observed_values(data, number)
         if not definition.distribution or values.isna().all():
             unused.append(definition.title or str(number))
             continue
@@ -36,7 +43,7 @@ def add_indices(archive: Archive, control: Control, data: Data) -> dict[int, str
         index: dict[str, Any] = {"ages": ages, "timing": "mean" if definition.timing < 0 else definition.timing / 12}
         index |= {
             "residuals": "log" if definition.distribution == 1 else "raw",
-            **_selectivity(archive, data, number, definition, name),
+            **_selectivity(archive, data, number, definition, name, filled),
         }
         if definition.units == 2:
             weights = archive.table(f"weight_{number}", averaged(data, _rows_of(data.index_weights, number)))
@@ -51,13 +58,20 @@ def add_indices(archive: Archive, control: Control, data: Data) -> dict[int, str
             index["sd"] = f"{name}_sd"
             series[index["sd"]] = from_cv.where(error > 0, -error).where(values.notna())
         archive.settings["index"][name] = index
+    if filled:
+        archive.notes.append(
+            f"As in VPA-2BOX, a plus-group partial catch of 0 becomes 0.001 of its row's mean in {', '.join(filled)}."
+        )
     if unused:
-        archive.notes.append(f"Switched off or empty in the archive, and not imported: {', '.join(unused)}.")
+        archive.passed_over.append((", ".join(unused), "switched off or empty in the archive"))
     archive.settings["tuning"] = {"file": archive.table("indices", pd.DataFrame(series))} if series else {}
     return names
 
 
-def _selectivity(archive: Archive, data: Data, number: int, definition: Definition, name: str) -> dict[str, Any]:
+def _selectivity(
+    archive: Archive, data: Data, number: int, definition: Definition, name: str, filled: list[str]
+) -> dict[str, Any]:
+    """The index's name is added to `filled` if its plus group is given a stand-in for a partial catch of 0."""
     given = _rows_of(data.selectivity, number)
     if definition.selectivity == 1:
         flat = given.empty
@@ -66,9 +80,7 @@ def _selectivity(archive: Archive, data: Data, number: int, definition: Definiti
     oldest = data.ages[-1]
     stand_in = 0.001 * given.loc[:, definition.first_age :].mean(axis=1)
     if ((given[oldest] == 0) & (stand_in > 0)).any() and definition.last_age >= data.plus_age:
-        archive.notes.append(
-            f"As in VPA-2BOX, a plus-group partial catch of 0 in {name} becomes 0.001 of its row's mean."
-        )
+        filled.append(name)
     given[oldest] = given[oldest].where(given[oldest] > 0, stand_in)
     if definition.selectivity == 2:
         given *= data.catch.where(data.catch > 0, 1).reindex(data.years)

@@ -12,15 +12,13 @@ LARGEST_RATIO = 10  # a fixed terminal value below this is a ratio to another ag
 
 
 def parameter_names(control: Control, data: Data, indices: dict[int, str]) -> list[str]:
-    """By position; empty for those that the model does not use."""
+    """By position, up to the catchabilities; empty for those that the model does not use."""
     ages = range(data.ages[0], data.plus_age + 1)
     numbers = range(1, data.index_count + 1)
     names = [f"N_{age + 1}" if control.terminal_is_n else f"F_{age}" for age in ages[:-1]]
     names += [f"f_ratio_{year}" for year in data.years] + [f"M_{age}" for age in ages]
     names += [""] * (len(ages) + 5)  # transfer rates, and the stock-recruit curve
     names += [f"scale_{indices[i]}" if i in indices else "" for i in numbers]
-    if control.q_is_parameter:
-        names += [f"q_{indices[i]}" if i in indices else "" for i in numbers for _ in data.years]
     return names
 
 
@@ -58,10 +56,7 @@ def overrides(rows: list[Row], names: list[str], adds_scale: bool, file: str) ->
         setting: dict[str, Any] = {"same_as": first} if first != name else _own(row, name, adds_scale)
         if first == name and row.method >= 2:
             setting["prior"] = _prior(rows, leader_of, head, leader_of[k], file)
-        if found.setdefault(name, setting) != setting or (name in names[:k] and rows[k].method > 0):
-            raise InputError(
-                f"{file}, line {row.line}: {name} changes from year to year, which tuna-assess does not support."
-            )
+        found.setdefault(name, setting)  # a q that does not change has one name for all its years
     return found
 
 

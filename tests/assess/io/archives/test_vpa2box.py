@@ -129,7 +129,7 @@ def test_vpa2box_options_give_the_objective_of_their_equations(tmp_path, options
         ({"definition": "1 1 3 1 0 2 5"}, "units 3"),
         ({"partial": SHARE[:, :4]}, "run.d1, line 27: expected index, year and selectivity"),
         ({"scale": "#"}, "run.p1, line .*parameter 28 of 28, but found the end"),
-        ({"control": {"q": "1"}, "q": "$ 8 0 1e-4 1 1 0"}, "changes from year to year"),
+        ({"control": {"vulnerability": "3 .4"}}, "line 18: expected the vulnerability link.*only 2 of 4"),
     ],
 )
 def test_vpa2box_refusals(tmp_path, options, message):
@@ -142,7 +142,7 @@ def test_vpa2box_zero_catch_becomes_one_and_is_listed(tmp_path):
     (tmp_path / "run.d1").write_text((tmp_path / "run.d1").read_text().replace(str(CATCH[2, 1]), "0"))
     result = assess.vpa(entry, replay=True)
     assert result.tables["catch"].iloc[2, 2] == 1
-    assert "becomes 1 fish: there are 1" in result.summary["notes"][0]
+    assert "becomes 1 fish: there are 1" in " ".join(result.summary["notes"])
 
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
