@@ -29,7 +29,21 @@ def account_of(fit: Fit, settings: VpaStudy) -> list[str]:
     for key, sentence in imported.assumed.items():
         if key.split(".")[0] != "xsa" or settings.model.method == "xsa":
             lines.append(f"Assumed ({key}): {sentence}")
+    if defaults := _defaults(fit, settings, imported.defaults):
+        lines.append(f"By default: {', '.join(defaults)}.")
     return lines
+
+
+def _defaults(fit: Fit, settings: VpaStudy, keys: list[str]) -> list[str]:
+    """Those of `keys` that the method reads, each with its value as `--set` writes it."""
+    values: dict[str, object] = {"model.catch_equation": fit.model.method.catch_equation}
+    if settings.model.method == "xsa" and settings.xsa:
+        values |= {f"xsa.{key}": value for key, value in settings.xsa if value is not None}
+    elif settings.model.method != "separable":
+        values["oldest.f_ratio"] = settings.oldest.f_ratio
+    if settings.model.method in ("adapt", "untuned"):
+        values["oldest.rule"] = settings.oldest.rule
+    return [f"{key}={str(value).lower().removesuffix('.0')}" for key, value in values.items() if key in keys]
 
 
 def _extent(fit: Fit, settings: VpaStudy) -> str:

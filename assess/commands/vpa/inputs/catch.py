@@ -105,10 +105,21 @@ def plus_ages_of(catch: Catch, section: StockSection) -> Integers:
                 "Let each period run to the next or to the last year, or give one age for all years."
             )
         return plus_ages
-    filled = catch.table.notna().to_numpy()
-    if not catch.plus_group or not filled.any(axis=1).all():
+    oldest = oldest_filled_ages(catch)
+    if oldest is None:
         return unchanged
-    oldest = np.where(filled, ages, ages[0]).max(axis=1)
-    falls = (np.diff(oldest) <= 0).all() and oldest[-1] > ages[0] + 1
+    if section.plus_age is not None and ages[0] <= section.plus_age <= oldest.min():
+        return np.full(len(years), section.plus_age)
+    falls = (np.diff(oldest) <= 0).all()
     lasts = len(years) > 1 and oldest[-1] == oldest[-2]  # blanks in the last year alone are more likely missing
     return oldest if falls and lasts else unchanged
+
+
+def oldest_filled_ages(catch: Catch) -> Integers | None:
+    """By year, where the catch has blanks and each could be part of a younger plus group. None otherwise."""
+    filled = catch.table.notna().to_numpy()
+    last_filled = filled.sum(axis=1) - 1
+    only_oldest_blank = (filled[:, :-1] >= filled[:, 1:]).all()
+    if not catch.plus_group or filled.all() or not only_oldest_blank or last_filled.min() < 2:
+        return None
+    return catch.table.columns.to_numpy(dtype=np.int64)[last_filled]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from assess.commands.vpa.schema.methods import XsaSection
 from assess.io.archives.imported import Archive, Request
 from assess.io.archives.recognise import read_archive
 from assess.studies.study import Settings, Study, locate, read_study
@@ -54,6 +55,7 @@ def _study_of(archive: Archive) -> Study:
         "roles": _by_name(archive.roles, " and "),
         "passed_over": _by_name(archive.passed_over, "; "),
         "assumed": archive.assumed,
+        "defaults": _method_defaults(archive),
         "other_ways_out": archive.other_ways_out,
     }
     settings = {
@@ -64,6 +66,19 @@ def _study_of(archive: Archive) -> Study:
         "imported_from": list(originals),
     }
     return Study(archive.name, settings, archive.folder, archive.tables | originals)
+
+
+def _method_defaults(archive: Archive) -> list[str]:
+    if "model.method" not in archive.assumed:
+        return []
+    keys = ["model.catch_equation", "oldest.rule", "oldest.f_ratio"]
+    keys += [f"xsa.{key}" for key in XsaSection.model_fields]
+    return [key for key in keys if key not in archive.assumed and not _is_from_files(key, archive)]
+
+
+def _is_from_files(key: str, archive: Archive) -> bool:
+    """A rule for the oldest age is part of the method, so it was assumed with it."""
+    return key != "oldest.rule" and key in _dotted(archive.settings)
 
 
 def _by_name(pairs: list[tuple[str, str]], joiner: str) -> dict[str, str]:
@@ -84,4 +99,7 @@ def _without_overruled_defaults(study: Study, changes: Settings) -> Study:
             continue
         parts = [changed for changed in changes if changed.startswith(f"{key}.")]
         assumed[key] = f"{sentence} Set by hand instead: {', '.join(parts)}." if parts else sentence
-    return replace(study, settings={**study.settings, "imported": {**imported, "assumed": assumed}})
+    defaults = [key for key in imported.get("defaults", []) if key not in changes]
+    return replace(
+        study, settings={**study.settings, "imported": {**imported, "assumed": assumed, "defaults": defaults}}
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from assess.commands.vpa.inputs.catch import plus_ages_of, read_catch
+from assess.commands.vpa.inputs.catch import Catch, oldest_filled_ages, plus_ages_of, read_catch
 from assess.commands.vpa.inputs.gaps import describe_gaps, refuse_empty_years, refuse_incomplete
 from assess.commands.vpa.inputs.raw_records import Prepared
 from assess.commands.vpa.schema import VpaStudy
@@ -39,7 +39,9 @@ def build_stock(study: Study, settings: VpaStudy, prepared: Prepared) -> Stock:
         stock = with_plus_group(stock, section.plus_age)
     if section.first_age is not None:
         stock = _from_age(stock, section.first_age)
-    _refuse_gaps(stock, settings, catch.label)
+    _refuse_gaps(stock, settings, catch)
+    if stock.plus_ages is None and plus_ages.min() < grid.ages[-1] and oldest_filled_ages(catch) is not None:
+        prepared.warnings.append(f"The blank catches above age {stock.ages[-1]} are taken to be in its plus group.")
     prepared.warnings.extend([*_plus_age_notes(stock, settings), *_gap_notes(stock, section)])
     return replace(stock, catch=np.where((stock.catch > 0) | stock.pooled_cells, stock.catch, section.zero_catch))
 
@@ -89,18 +91,24 @@ def _from_age(stock: Stock, first_age: int) -> Stock:
     return replace(stock, ages=stock.ages[first:], fleets=fleets, **tables)
 
 
-def _refuse_gaps(stock: Stock, settings: VpaStudy, label: str) -> None:
+def _refuse_gaps(stock: Stock, settings: VpaStudy, catch: Catch) -> None:
+    ways_out = list(settings.imported.other_ways_out) if settings.imported else []
+    oldest = oldest_filled_ages(catch)
+    if oldest is not None:
+        ways_out.append(
+            f"Or, if the blank ages are counted in a younger plus group, use --set stock.plus_age={oldest.min()} instead."
+        )
     given_m = settings.stock.natural_mortality
     refuse_incomplete(
         pd.DataFrame(stock.catch, stock.years, stock.ages),
-        label,
+        catch.label,
         None if given_m is None else stock.natural_mortality,
         "The archive" if settings.imported else f"{given_m} (stock.natural_mortality)",
-        settings.imported.other_ways_out if settings.imported else [],
+        ways_out,
     )
     sized_by_f = settings.model.method not in ("xsa", "separable") and settings.oldest.rule != "constant_numbers"
     if sized_by_f and settings.stock.zero_catch == 0:
-        refuse_empty_years(stock.catch, stock.years, stock.ages, label)
+        refuse_empty_years(stock.catch, stock.years, stock.ages, catch.label)
 
 
 def _gap_notes(stock: Stock, section: StockSection) -> list[str]:

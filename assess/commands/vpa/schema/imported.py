@@ -10,4 +10,5 @@ class ImportedSection(Section):
     roles: dict[str, str] = {}  # by file: what it served as
     passed_over: dict[str, str] = {}  # by file or fleet: why
     assumed: dict[str, str] = {}  # by study key: the default that stood in for it
+    defaults: list[str] = []  # the method's keys, where the files name no method
     other_ways_out: list[str] = []  # of a catch with gaps

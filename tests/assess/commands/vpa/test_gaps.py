@@ -134,3 +134,15 @@ def test_a_plus_group_that_falls_is_followed(tmp_path, declared):
     assert "from 7+ to 6+ in 2012" in " ".join(result.summary["account"])
     with pytest.raises(assess.InputError, match=r"--set stock\.plus_age=6"):
         assess.vpa(study, settings={**settings, "model.method": "xsa"})
+
+
+def test_a_plus_group_that_rises_can_be_pooled(tmp_path):
+    catch = table(TRUTH.stock.catch)
+    catch.loc[:2005, 6] += catch.loc[:2005, 7]
+    catch.loc[:2005, 7] = np.nan
+    study = write_study(tmp_path, catch=catch)
+    with pytest.raises(assess.InputError, match=r"--set stock\.plus_age=6"):
+        assess.vpa(study)
+    result = assess.vpa(study, settings={"stock.plus_age": 6})
+    assert_allclose(result.tables["stock"]["numbers"], TRUTH.numbers[:-1].sum(axis=1), rtol=1e-4)
+    assert "blank catches above age 6" in " ".join(result.summary["account"])
