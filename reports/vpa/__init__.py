@@ -77,6 +77,10 @@ def _print(result: Source) -> list[Block]:
     if replay and not differing.empty:
         caption = "Cells outside the tolerance. The difference is relative for N and absolute for F."
         blocks.append(Table(caption, differing))
+    if "recorded_comparison" in result.tables:
+        at_recorded = result.tables["recorded_comparison"]
+        caption = "The same differences at the recorded estimates. Crosses mark cells outside the tolerance."
+        blocks.append(Plot("differences_at_recorded", caption, lambda: figures.difference_map(at_recorded, True)))
     return [*blocks, "tables/comparison.csv lists every cell."]
 
 

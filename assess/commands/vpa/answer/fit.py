@@ -1,5 +1,6 @@
 """A fit's answer in a sentence or two, and its summary."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -40,8 +41,9 @@ def fit_summary(fit: Fit, settings: VpaStudy, recorded: dict[str, float]) -> dic
     }
 
 
-def fit_answer(fit: Fit, settings: VpaStudy, original: Fit | None, comparison: pd.DataFrame) -> str:
-    """`original` is the model at the recorded estimates, and `comparison` the fit beside the printed cells."""
+def fit_answer(fit: Fit, settings: VpaStudy, original: Fit | None, tables: Mapping[str, pd.DataFrame]) -> str:
+    """`original` is the model at the recorded estimates; `tables` may set it and the fit beside the printed cells."""
+    comparison = tables.get("comparison", pd.DataFrame())
     if not fit.converged:
         return f"The fit did not converge, so these numbers are not estimates. {fit.message}"
     stock = fit.model.stock
@@ -61,7 +63,7 @@ def fit_answer(fit: Fit, settings: VpaStudy, original: Fit | None, comparison: p
     if stopped_on_purpose(fit) and settings.xsa:
         sentences.append(f"XSA was stopped at {settings.xsa.most_passes} passes, before it had settled.")
     if settings.imported and not settings.run.replay:
-        sentences.append(_against_stored_tables(comparison, settings.recorded))
+        sentences.append(_against_stored_tables(tables, settings.recorded))
     return " ".join(sentence for sentence in sentences if sentence)
 
 
@@ -98,9 +100,18 @@ def _reproduction(original: Fit, settings: VpaStudy) -> str:
     )
 
 
-def _against_stored_tables(comparison: pd.DataFrame, recorded: RecordedSection | None) -> str:
-    if comparison.empty or recorded is None:
+def _against_stored_tables(tables: Mapping[str, pd.DataFrame], recorded: RecordedSection | None) -> str:
+    if "comparison" not in tables or recorded is None:
         return ""
+    origin = "" if recorded.same_model else ", which come from another or an unrecorded method"
+    of_fit = _differences(tables["comparison"])
+    at_recorded = _differences(tables["recorded_comparison"]) if "recorded_comparison" in tables else of_fit
+    if at_recorded == of_fit:
+        return f"Against the stored results{origin}, {of_fit}."
+    return f"Against the stored results{origin}, at the recorded estimates {at_recorded}; in the refit {of_fit}."
+
+
+def _differences(comparison: pd.DataFrame) -> str:
     parts = []
     for which, cells in comparison.groupby("table", sort=False):
         size = cells["difference"].abs()
@@ -109,9 +120,8 @@ def _against_stored_tables(comparison: pd.DataFrame, recorded: RecordedSection |
         elif which == "n":
             parts.append(f"N differs by a median of {_percent(size.median())} (at most {_percent(size.max())})")
         else:
-            parts.append(f"F differs by a median of {size.median():.2g} (at most {size.max():.2g})")
-    origin = "" if recorded.same_model else ", which come from another or an unrecorded method"
-    return f"Against the stored results{origin}, {' and '.join(parts)}."
+            parts.append(f"F differs by a median of {size.median():.3f} (at most {size.max():.3f})")
+    return " and ".join(parts)
 
 
 def _percent(share: float) -> str:
@@ -145,7 +155,9 @@ def _objective_name(settings: VpaStudy) -> str:
 def _objectives(fit: Fit, original: Fit, settings: VpaStudy) -> str:
     """The refit's objective against that at the recorded estimates."""
     opening = f"The {_objective_name(settings)} is {fit.objective:.6g}"
-    is_lower = fit.objective < original.objective - NOTICEABLE_GAIN * abs(original.objective)
+    printed = recorded_objective(settings)
+    to_beat = original.objective if printed is None else min(original.objective, printed)
+    is_lower = fit.objective < to_beat - NOTICEABLE_GAIN * abs(to_beat)
     if not is_lower or not _is_reproduced(original, settings):
         return f"{opening}, against {original.objective:.6g} there."
     recorded_f = yearly_totals(original, settings.stock)["mean_f"][-1]

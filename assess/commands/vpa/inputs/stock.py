@@ -96,7 +96,7 @@ def _refuse_gaps(stock: Stock, settings: VpaStudy, catch: Catch) -> None:
     oldest = oldest_filled_ages(catch)
     if oldest is not None:
         ways_out.append(
-            f"Or, if the blank ages are counted in a younger plus group, use --set stock.plus_age={oldest.min()} instead."
+            f"Or, if the blank ages are in a younger plus group, use --set stock.plus_age={oldest.min()} instead."
         )
     given_m = settings.stock.natural_mortality
     refuse_incomplete(

@@ -43,8 +43,7 @@ def run_vpa(study: Study, jobs: int | None = None) -> Result:
         found += beside_refit
     found += print_findings(study, settings, prepared, fit, fit if settings.run.replay else original)
     found += _note_findings(fit, settings, prepared)
-    comparison = found.tables.get("comparison", pd.DataFrame())
-    found += Findings(sentences=[fit_answer(fit, settings, original, comparison)])
+    found += Findings(sentences=[fit_answer(fit, settings, original, found.tables)])
     found += requested_analyses(study, settings, fit, jobs)
 
     summary = {"answer": " ".join(found.sentences), **found.summary}

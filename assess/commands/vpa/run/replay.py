@@ -85,6 +85,8 @@ def print_findings(study: Study, settings: VpaStudy, prepared: Prepared, fit: Fi
         checks.append(objective_check(original, objective, settings))
     if not comparison.empty:
         tables["comparison"] = comparison
+        if settings.imported and original is not None and original is not fit:
+            tables["recorded_comparison"] = comparison_table(original, printed)
         same_model = settings.recorded is not None and settings.recorded.same_model
         if same_model and settings.run.replay:
             checks += printed_table_checks(comparison)
