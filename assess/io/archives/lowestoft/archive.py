@@ -14,14 +14,24 @@ from assess.io.archives.lowestoft.fleets import (
     has_usual_name,
     is_tuning_file,
 )
-from assess.io.archives.lowestoft.folder import Member, as_member, chosen_members, listing, members_of, open_small
+from assess.io.archives.lowestoft.folder import (
+    Member,
+    as_member,
+    chosen_members,
+    listing,
+    members_of,
+    open_small,
+    plainly_named,
+    refuse_likely_files,
+)
 from assess.io.archives.lowestoft.index_file import IndexFile, read_index_file
-from assess.io.archives.lowestoft.quantities import add_quantities, plainly_named
+from assess.io.archives.lowestoft.quantities import add_quantities
 from assess.io.archives.lowestoft.roles import roles_of
 from assess.io.files import InputFile
 from vpa.errors import InputError
 
 FEWEST_OF_A_FULL_LIST = 7
+TUNING_POSITION = 11
 
 
 def recognises(path: Path) -> bool:
@@ -175,6 +185,8 @@ def _add_unlisted(
             found[role] = adopted
             if role in names.USED:
                 archive.notes.append(f"{index.path.name} lists no {names.USED[role]}, so it is found by its name.")
+        elif role in names.USED and role != "catch":
+            refuse_likely_files(unlisted, role, prefix)
     if "catch" in absent and "catch" not in found | chosen:
         raise InputError(
             f"{index.path.name} lists {absent['catch']}, the catch at age, which is not in {archive.folder}. "
@@ -209,8 +221,11 @@ def _unlisted_tuning(
             archive.passed_over.append((each.name, f"of another set; --set archive.tuning={each.name} uses it"))
         else:
             free.append(each)
+    positions = {each.position for each in index.listed}
     for each in index.listed:
-        if each.path is None and has_usual_name(each.name) and "tuning" not in request.choices:
+        follows_asterisks = each.position == TUNING_POSITION and each.position - 1 not in positions
+        is_tuning = has_usual_name(each.name) or (follows_asterisks and not names.read_name(each.name))
+        if each.path is None and is_tuning and "tuning" not in request.choices:
             other = free[0].name if free else "FILE"
             raise InputError(
                 f"{index.path.name} lists the tuning file {each.name}, which is absent. Restore it, name another "

@@ -24,6 +24,7 @@ QUANTITIES = (
     "m_before_spawning",
 )
 MISSING = {"na", "nan", "-nan", "#n/a", "n/a"}
+COMMA_IN_NUMBER = re.compile(r"-?(\d+,\d+([eE][+-]?\d+)?|\d{1,3}(,\d{3})+(\.\d*)?)")  # decimal, or of thousands
 NO_AGE = -1  # the one column of a fleet without ages
 
 
@@ -85,7 +86,7 @@ def _values(lines: Lines, count: int, expected: str) -> list[float]:
     line = lines.line(expected)
     values = _leading_numbers(line)
     words = line.replace(";", " ").split()[: max(len(values), 1)]
-    with_comma = [word for word in words if re.fullmatch(r"-?\d+(,\d+)+(\.\d*)?", word)]
+    with_comma = [word for word in words if COMMA_IN_NUMBER.fullmatch(word)]
     numeric = [word for word in words if _leading_numbers(word)]
     if with_comma and (len(numeric) > 1 or count == 1):
         raise lines.error(expected, f"{with_comma[0]!r}. Write numbers with a decimal point and no other mark")

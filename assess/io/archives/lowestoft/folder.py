@@ -105,3 +105,38 @@ def chosen_members(folder: Path, request: Request) -> dict[str, Member | None]:
 
 def listing(members: list[Member]) -> str:
     return ", ".join(member.name for member in members)
+
+
+def plainly_named(members: list[Member], role: str, prefix: str) -> list[Member]:
+    """The files with the role's usual name after `prefix`. Two that differ and are equally likely are refused."""
+    named = [
+        member
+        for member in members
+        if member.named and member.named.plain and member.named.prefix == prefix and member.role_by_name == role
+    ]
+    for member in named:
+        rivals = [other for other in named if other.extent == member.extent]
+        if role in names.USED and len({other.file.content for other in rivals}) > 1:
+            raise InputError(
+                f"Each of {listing(rivals)} is named as the {names.USED[role]}, and they differ. "
+                f"Choose with --set archive.{role}={member.name}."
+            )
+    return named
+
+
+def refuse_likely_files(members: list[Member], role: str, prefix: str) -> None:
+    """For a role that no file has. A variant may be the right file or not, and doing without changes numbers."""
+    likely = []
+    for member in members:
+        if member.named and member.named.apart:
+            is_likely = member.role_by_name == role and member.named.prefix in (prefix, "")
+        else:
+            is_of_stock = names.stem(member.name).startswith(prefix)
+            is_likely = is_of_stock and (member.role_by_name or member.role_by_code) == role
+        if is_likely:
+            likely.append(member)
+    if likely:
+        raise InputError(
+            f"No file is listed or plainly named as the {names.USED[role]}, but {listing(likely)} may be it. "
+            f"Choose with --set archive.{role}={likely[0].name}, or --set archive.{role}=none."
+        )

@@ -24,14 +24,21 @@ def add_quantities(
     serving = {role: members[0] for role, members in found.items() if members and role in USED | STORED}
     catches = [] if "catch" in chosen else sorted(found.get("catch", []), key=lambda member: -member.extent)
     catch = chosen.get("catch") or _fullest_catch(archive, catches, present)
-    serving["catch"] = catch
     if weights := found.get("catch_weight"):
         serving["catch_weight"] = min(weights, key=lambda member: abs(member.extent - catch.extent))
     serving = {role: member for role, member in (serving | chosen).items() if member}
     serving["catch"] = catch
     _add_stock(archive, serving)
+    _note_false_codes(archive, serving)
     _add_stored_results(archive, serving)
     _account_for_the_rest(archive, found, present)
+
+
+def _note_false_codes(archive: Archive, serving: dict[str, Member]) -> None:
+    false = [member for role, member in serving.items() if role in USED and member.role_by_code != role]
+    codes = ", ".join(f"{member.name} (type code {member.code})" for member in false if member.code is not None)
+    if codes:
+        archive.notes.append(f"These files are not read as their type codes say: {codes}.")
 
 
 def _fullest_catch(archive: Archive, catches: list[Member], present: list[Member]) -> Member:
@@ -76,8 +83,6 @@ def _read(archive: Archive, role: str, member: Member) -> files.Quantity:
             raise
         raise InputError(f"{error} To run without this file, add --set archive.{role}=none.") from error
     archive.use(member.file, USED[role])
-    if member.code is not None and member.role_by_code != role:
-        archive.notes.append(f"{member.name} has type code {member.code}, but is read as {USED[role]}.")
     if quantity.has_more_rows:
         archive.notes.append(f"{member.name} has more rows than its header asks for. The later ones are not read.")
     return quantity
@@ -149,20 +154,3 @@ def _account_for_the_rest(archive: Archive, found: dict[str, list[Member]], pres
         else:
             why = UNUSED.get(role or "", "not part of this set")
         archive.passed_over.append((member.name, why))
-
-
-def plainly_named(members: list[Member], role: str, prefix: str) -> list[Member]:
-    """The files with the role's usual name after `prefix`. Two that differ and are equally likely are refused."""
-    named = [
-        member
-        for member in members
-        if member.named and member.named.plain and member.named.prefix == prefix and member.role_by_name == role
-    ]
-    for member in named:
-        rivals = [other for other in named if other.extent == member.extent]
-        if role in USED and len({other.file.content for other in rivals}) > 1:
-            raise InputError(
-                f"Each of {listing(rivals)} is named as the {USED[role]}, and they differ. "
-                f"Choose with --set archive.{role}={member.name}."
-            )
-    return named

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
+from dataclasses import replace
 
 from assess.io.archives.lowestoft import files
 from assess.io.archives.lowestoft.folder import Member, listing
@@ -9,11 +10,13 @@ from assess.io.archives.lowestoft.names import STORED, USED
 from vpa.errors import InputError
 
 ORDER = ("totals", *USED)
+FEWEST_WITH_PREFIX = 3
 FEWEST_IN_PLACE = 4  # files whose role is known, before the positions of the others are trusted
 
 
 def roles_of(listed: dict[int, Member], chosen: dict[str, Member | None], index: str) -> dict[int, str]:
     """Both by position in the index file. A file that serves as nothing is left out."""
+    listed = _with_stock_name_apart(listed)
     picked = {member.name for member in chosen.values() if member}
     first_listed = {member.name: position for position, member in reversed(listed.items())}
     distinct = {position: listed[position] for position in sorted(first_listed.values())}
@@ -35,6 +38,16 @@ def roles_of(listed: dict[int, Member], chosen: dict[str, Member | None], index:
     unknown = [member for position, member in distinct.items() if position not in roles and member.name not in picked]
     _refuse_doubt(unknown, listed, roles, chosen, index)
     return roles
+
+
+def _with_stock_name_apart(listed: dict[int, Member]) -> dict[int, Member]:
+    """In `swoCN.dat` the last letters are a word of their own, as several files begin with `swo`."""
+    prefixes = Counter(member.named.prefix for member in listed.values() if member.named)
+    marked = dict(listed)
+    for position, member in listed.items():
+        if member.named and prefixes[member.named.prefix] >= FEWEST_WITH_PREFIX:
+            marked[position] = replace(member, named=member.named._replace(apart=True))
+    return marked
 
 
 def _is_named(member: Member) -> bool:

@@ -7,8 +7,17 @@ from assess.io.archives.entries import candidates
 from assess.io.archives.imported import Archive, Request
 from assess.io.archives.lowestoft import names
 from assess.io.archives.lowestoft.fleets import add_tuning, choose_tuning, damaged_tuning, is_tuning_file
-from assess.io.archives.lowestoft.folder import Member, as_member, chosen_members, listing, members_of, open_small
-from assess.io.archives.lowestoft.quantities import add_quantities, plainly_named
+from assess.io.archives.lowestoft.folder import (
+    Member,
+    as_member,
+    chosen_members,
+    listing,
+    members_of,
+    open_small,
+    plainly_named,
+    refuse_likely_files,
+)
+from assess.io.archives.lowestoft.quantities import add_quantities
 from vpa.errors import InputError
 
 
@@ -32,7 +41,9 @@ def read(path: Path, request: Request) -> Archive:
     title = prefix.strip("_") or folder.resolve().name
     archive = Archive(folder.resolve().name, folder, {"title": title})
     found = {role: plainly_named(members, role, prefix) for role in names.USED | names.STORED if role not in chosen}
-    _refuse_variants(found, members, prefix)
+    for role in names.USED:
+        if role in found and not found[role] and found.get("catch", True):
+            refuse_likely_files(members, role, prefix)
     add_quantities(archive, found, chosen, members)
 
     tuning = [each for each in candidates(folder) if is_tuning_file(each)]
@@ -81,15 +92,3 @@ def _with_named_file(path: Path, members: list[Member], request: Request) -> Req
         if path.is_file() and member.name == path.name and named and named.role in names.USED and not named.plain:
             return replace(request, choices={named.role: path.name, **request.choices})
     return request
-
-
-def _refuse_variants(found: dict[str, list[Member]], members: list[Member], prefix: str) -> None:
-    """Without a file of the exact name, a variant may be the right one or not, and doing without changes numbers."""
-    for role, exact in found.items():
-        variants = [member for member in members if member.role_by_name == role]
-        variants = [member for member in variants if member.named and member.named.prefix in (prefix, "")]
-        if variants and not exact and role in names.USED and role != "catch" and found.get("catch", True):
-            raise InputError(
-                f"No file has the usual name for the {names.USED[role]}, but it may be in {listing(variants)}. "
-                f"Choose with --set archive.{role}={variants[0].name}, or --set archive.{role}=none."
-            )
