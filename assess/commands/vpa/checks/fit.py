@@ -15,6 +15,7 @@ from vpa.cohort.catch_equation import share_caught
 LARGEST_CV = 1.0
 LARGEST_CORRELATION = 0.99
 LARGEST_CATCH_ERROR = 1e-6
+VANISHED_F = 1e-4  # if no F is larger, the catches say nothing of the stock's size
 # How far an objective may lie from the recorded one, at estimates that were rounded for print.
 LIKELIHOOD_TOLERANCE = 0.2
 SQUARES_TOLERANCE = 0.002  # as a share
@@ -37,7 +38,11 @@ def fit_checks(fit: Fit, zero_catch: float = 0.0) -> list[Check]:
             "supply them, or set stock.years to a span without them."
         )
         checks.append(at_most("Years with no catch", len(empty_years), 0, advice))
-    if isinstance(fit.model.method, Adapt):  # the other methods do not claim to return every catch
+    if fit.converged and fit.f.max() < VANISHED_F:
+        advice = "Every F is near 0, so the stock's size is not determined. Give a last-year F, or a better index."
+        checks.append(Check("F has not vanished", float(fit.f.max()), VANISHED_F, False, advice))
+    is_finite = np.isfinite(fit.numbers[:-1]).all()
+    if isinstance(fit.model.method, Adapt) and is_finite:  # the other methods do not claim to return every catch
         checks.append(_catch_check(fit, fit.model.method))
     return checks
 
@@ -52,8 +57,21 @@ def _convergence_check(fit: Fit) -> Check:
         advice = f"XSA was stopped there on purpose. To let it settle, add --set xsa.most_passes={PASSES_TO_SETTLE}"
     elif isinstance(fit.model.method, Xsa) and not fit.converged:
         advice = _xsa_advice(fit, fit.model.method)
+    elif isinstance(fit.model.method, Adapt) and not fit.converged:
+        advice = _untuned_advice(fit, fit.model.method) or advice
     settled = fit.converged and not stopped_on_purpose(fit)
     return Check("Converged", float(settled), 1.0, settled, f"{fit.message} {advice}")
+
+
+def _untuned_advice(fit: Fit, adapt: Adapt) -> str:
+    """For a last-year F that is to equal its recent mean, where only F = 0 does."""
+    rules = adapt.rules.terminal
+    if {terminal.rule for terminal in rules.values()} != {"recent_mean"} or not fit.f.max() < VANISHED_F:
+        return ""
+    return (
+        "With these catches no F but 0 equals its own recent mean. Give the last year's F that you believe, "
+        f"as in --set terminal.{min(rules)}-{max(rules)}.f=0.2"
+    )
 
 
 def _xsa_advice(fit: Fit, xsa: Xsa) -> str:
