@@ -1,0 +1,1 @@
+"""The stocks, indices and XSA results that FLR keeps in R data files."""
