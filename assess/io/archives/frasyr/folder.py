@@ -79,27 +79,25 @@ def _usable(archive: Archive, paths: list[Path], role: str, catch: pd.DataFrame)
     sources = []
     for path in paths:
         try:
-            source = _read(path, role, catch)
+            source = _read(archive, path, role, catch)
         except InputError as error:
             if role not in RESULTS:
                 raise InputError(f"{error} To do without it: --set archive.{role}=none") from error
             archive.passed_over.append((path.name, f"it cannot be read: {error}"))
             continue
         ages = source.table.columns
-        if role == "indices" or list(ages) == list(catch.columns):
+        if role == "indices" or set(catch.columns) <= set(ages):
             sources.append(source)
             continue
         reason = f"its ages are {ages[0]}-{ages[-1]}, and the catch's {catch.columns[0]}-{catch.columns[-1]}"
         if len(ages) == catch.shape[1]:
             reason += f"; --set archive.{role}={path.name} matches them by position"
-        elif set(catch.columns) <= set(ages):
-            reason += f"; --set archive.{role}={path.name} matches them by label"
         archive.passed_over.append((path.name, reason))
     return sources
 
 
 def _as_chosen(archive: Archive, path: Path, role: str, catch: pd.DataFrame) -> Source:
-    source = _read(path, role, catch)
+    source = _read(archive, path, role, catch)
     ages = source.table.columns
     if role == "indices" or len(ages) != catch.shape[1] or list(ages) == list(catch.columns):
         return source
@@ -109,12 +107,17 @@ def _as_chosen(archive: Archive, path: Path, role: str, catch: pd.DataFrame) -> 
     return Source(source.file, source.table.set_axis(catch.columns, axis=1))
 
 
-def _read(path: Path, role: str, catch: pd.DataFrame) -> Source:
+def _read(archive: Archive, path: Path, role: str, catch: pd.DataFrame) -> Source:
     file = InputFile.open(path)
     bare = unlabelled_rows(file)
     if role == "indices":
         return Source(file, read_series(file) if bare is None else bare.rename(columns=lambda row: str(row + 1)))
     if bare is not None:
+        if bare.shape[1] != catch.shape[1]:
+            raise InputError(
+                f"{file.name} has {bare.shape[1]} rows without labels, and the catch {catch.shape[1]} ages. "
+                "Label the rows with their ages."
+            )
         return Source(file, bare.rename(columns=lambda row: row + catch.columns[0]))
     if role in RESULTS:
         return Source(file, age_frame(file))
@@ -123,6 +126,7 @@ def _read(path: Path, role: str, catch: pd.DataFrame) -> Source:
         by_age = values
     elif len(values.years) == 1:  # frasyr lets one column stand for all years
         by_age = pd.Series(values.values[0], values.ages)
+        archive.assumed[f"stock.{role}"] = f"{file.name} has only {values.years[0]}, which stands for all years."
     else:
         return Source(file, pd.DataFrame(values.values, values.years, values.ages))
     return Source(file, pd.DataFrame(dict.fromkeys(catch.index, by_age)).T)

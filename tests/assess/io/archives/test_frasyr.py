@@ -194,6 +194,23 @@ def test_other_age_labels_are_matched_by_position_only_when_asked(tmp_path):
     assert_true_stock(assess.vpa(tmp_path, settings={"archive.maturity": "maa.csv"}))
 
 
+def test_further_ages_are_matched_by_label_but_never_without_labels(tmp_path):
+    weight = TABLES["waa"].reindex(columns=range(7), fill_value=9.0)
+    write(tmp_path, TABLES | {"waa": weight})
+    assert_true_stock(assess.vpa(tmp_path))
+    weight.T.to_csv(tmp_path / "waa.csv", index=False)
+    with pytest.raises(InputError, match="7 rows without labels"):
+        assess.vpa(tmp_path)
+
+
+def test_a_plus_group_that_moves_to_an_older_age_is_refused(tmp_path):
+    catch = TABLES["caa"].copy()
+    catch.loc[:2003, 4] = np.nan
+    write(tmp_path, TABLES | {"caa": catch})
+    with pytest.raises(InputError, match="2000-2003"):
+        assess.vpa(tmp_path)
+
+
 def test_a_missing_year_of_catch_is_refused_with_a_way_out(tmp_path):
     write(tmp_path, TABLES | {"caa": TABLES["caa"].drop(index=2002)})
     with pytest.raises(InputError, match=r"stock.years=\[2003, ?2011\]"):
