@@ -166,5 +166,5 @@ def with_plus_ages(stock: Stock, plus_ages: Integers) -> Stock:
         for table in (catch, *fleets.values()):
             table[y, plus] += np.nansum(table[y, plus + 1 :])
             table[y, plus + 1 :] = 0.0
-    by_year = replace(stock, catch=catch, fleets=fleets, plus_ages=plus_ages, **tables)  # type: ignore[arg-type]
+    by_year = replace(stock, catch=catch, fleets=fleets, plus_ages=plus_ages, **tables)
     return with_plus_group(by_year, int(plus_ages[0]))

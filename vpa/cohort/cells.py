@@ -9,6 +9,8 @@ the positions of a year, an age and a parameter; `d_x` is the derivative of x by
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from vpa.arrays import Floats, Integers
 from vpa.cohort.catch_equation import (
     EXHAUSTING_F,
@@ -52,7 +54,7 @@ def step_back(
 
 
 @kernel_step
-def raise_to_floor(cohorts: Cohorts, y: int, a: int, least: float, below: float, backward: bool) -> None:
+def raise_to_floor(cohorts: Cohorts, y: int, a: int, least: float, below: float, backward: np.bool_) -> None:
     """The floor on a solved F. If N came `backward` from its survivors, it changes so as still to leave them."""
     f, slope = floored_f(cohorts.f[y, a], least, below)
     if backward:

@@ -20,8 +20,9 @@ from vpa.recruitment import recruits
 
 STARTING_F = 0.5  # where terminal F starts when it is a function of earlier years' F
 MOST_PASSES = 5000
-BACKWARD, FORWARD = np.True_, np.False_  # numba would compile a function once for each of Python's
 TOLERANCE = 1e-13  # the relative change in terminal F, from one pass to the next
+# NumPy's truth values, because numba compiles a function anew for each of Python's.
+BACKWARD, FORWARD = np.True_, np.False_
 
 
 @kernel_step

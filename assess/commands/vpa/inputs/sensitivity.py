@@ -147,9 +147,6 @@ def _standard_levels(model: Model, settings: VpaStudy) -> Levels:
     if settings.tuning.objective == "least_squares":
         weightings += ["single_index", "iterative"]
     younger_plus_ages = model.stock.ages[3:-1]  # each leaves at least three true ages
-    oldest_rules = ["ratio", "mean_f", "pooled"]
-    if settings.oldest.plus_group == "forward" or settings.oldest.plus_f_ratio != 1:
-        oldest_rules.remove("ratio")  # which has its own way with the plus group
     levels: Levels = {
         "catch": [1.2],
         "recent_catch": [1.2],
@@ -158,13 +155,24 @@ def _standard_levels(model: Model, settings: VpaStudy) -> Levels:
         "natural_mortality": [0.7, 1.3],
         "stock_recruit": list(FORMS),
         "plus_age": younger_plus_ages[-2:].tolist(),
-        "oldest_rule": [rule for rule in oldest_rules if rule != settings.oldest.rule],
+        "oldest_rule": [rule for rule in _possible_oldest_rules(model, settings) if rule != settings.oldest.rule],
         "f_ratio": [0.7, 1.4],
         "weighting": weightings,
     }
     if settings.slice:
         levels["slice.method"] = ["probabilistic" if settings.slice.method == "slicing" else "slicing"]
     return levels
+
+
+def _possible_oldest_rules(model: Model, settings: VpaStudy) -> list[str]:
+    oldest = settings.oldest
+    rules = []
+    if oldest.plus_group == "backward" and oldest.plus_f_ratio == 1:  # `ratio` has its own way with the plus group
+        rules.append("ratio")
+    below_oldest_true_age = model.stock.plus_columns[-1] - model.stock.plus_group
+    if oldest.ages is not None or below_oldest_true_age >= oldest.younger_ages:
+        rules += ["mean_f", "pooled"]
+    return rules
 
 
 def _singly(levels: Levels) -> list[Run]:
