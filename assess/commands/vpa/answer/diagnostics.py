@@ -32,7 +32,7 @@ def rho_sentence(rho: float, peels: FitSet, gauge: Gauge) -> str:
     return f"Mohn's rho for {gauge.name} is {rho:+.2f}{source}."
 
 
-def recorded_peels_sentence(peels: pd.DataFrame) -> str:
+def recorded_peels_sentence(peels: pd.DataFrame, drops_short_indices: bool) -> str:
     compared = peels.dropna(subset="difference")
     if compared.empty:
         return "No peel could be compared with a recorded one."
@@ -43,7 +43,7 @@ def recorded_peels_sentence(peels: pd.DataFrame) -> str:
     if len(unsettled):
         sentence += f" The search did not converge for {_listed(unsettled)}."
     shortened = compared.loc[compared["indices_too_short"] != "", "last_year"]
-    if len(shortened):
+    if drops_short_indices and len(shortened):
         sentence += (
             f" Those ending in {_listed(shortened)} drop an index with too few values, which the original may have kept "
             "(see diagnostics.fewest_values)."

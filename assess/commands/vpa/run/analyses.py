@@ -32,7 +32,7 @@ class Refits(NamedTuple):
 
 
 def requested_analyses(study: Study, settings: VpaStudy, fit: Fit, jobs: int | None) -> Findings:
-    refits = _refits(settings)
+    refits = _refits(settings, fit)
     _refuse_impossible(settings, fit, refits)
     if not fit.converged and (any(refits) or settings.projection):
         return Findings(checks=[not_run_check()])
@@ -63,15 +63,18 @@ def requested_analyses(study: Study, settings: VpaStudy, fit: Fit, jobs: int | N
     return found + Findings(summary={"gauge": gauge.quantity})
 
 
-def _refits(settings: VpaStudy) -> Refits:
+def _refits(settings: VpaStudy, fit: Fit) -> Refits:
     run = settings.run
     diagnose_tuning = run.diagnose and settings.model.is_tuned
     bootstraps = run.bootstrap
     if bootstraps is None:
         bootstraps = DIAGNOSE_BOOTSTRAPS if diagnose_tuning else 0
     peels = run.retro
-    if peels is None:
-        peels = DIAGNOSE_PEELS if run.diagnose else 0
+    if peels is None and run.diagnose:
+        peels = DIAGNOSE_PEELS
+    elif peels is None:  # a recorded retrospective is compared with ours unasked
+        can_compare = fit.converged and not run.replay
+        peels = len(diagnostics.recorded_peel_objectives(settings)) if can_compare else 0
     return Refits(
         bootstraps,
         peels,

@@ -58,9 +58,17 @@ def bootstrap_findings(replicates: FitSet, gauge: Gauge, level: float) -> Findin
     return Findings(tables, verdicts, {"bootstrap": summary}, [sentence])
 
 
+def recorded_peel_objectives(settings: VpaStudy) -> list[float]:
+    """Those of the original assessment, if this study's can be compared with them."""
+    recorded = settings.recorded
+    if recorded is None or not recorded.same_model or settings.model.method != "adapt":
+        return []
+    return recorded.peel_objectives
+
+
 def retrospective_findings(refitter: Refitter, gauge: Gauge, count: int, settings: VpaStudy) -> Findings:
     peeling = Peeling(settings.diagnostics.keep_lags, settings.diagnostics.fewest_values)
-    recorded_objectives = settings.recorded.peel_objectives if settings.recorded else []
+    recorded_objectives = recorded_peel_objectives(settings)
     model = refitter.base.model
     # Objectives that are set beside another program's deserve the fullest search.
     peels = retrospective(refitter, count, peeling, every_start=bool(recorded_objectives))
@@ -79,7 +87,7 @@ def retrospective_findings(refitter: Refitter, gauge: Gauge, count: int, setting
         verdicts.append(checks.rho_check(quoted, gauge))
         sentences.append(answer.rho_sentence(quoted, peels, gauge))
     if recorded_objectives:
-        sentences.append(answer.recorded_peels_sentence(tables["retrospective_peels"]))
+        sentences.append(answer.recorded_peels_sentence(tables["retrospective_peels"], peeling.fewest_values > 1))
     if "mase" in tables:
         verdicts.append(checks.mase_check(tables["mase"]))
     return Findings(tables, verdicts, {"mohns_rho": rho}, sentences)
