@@ -52,7 +52,7 @@ def _study_of(archive: Archive) -> Study:
     originals = {f"original/{file.name}": file for file in archive.originals}
     imported = {
         "program": archive.program,
-        "roles": _by_name(archive.roles, " and "),
+        "roles": _by_name(archive.roles, ", "),
         "passed_over": _by_name(archive.passed_over, "; "),
         "assumed": archive.assumed,
         "defaults": _method_defaults(archive),
@@ -69,7 +69,7 @@ def _study_of(archive: Archive) -> Study:
 
 
 def _method_defaults(archive: Archive) -> list[str]:
-    if "model.method" not in archive.assumed:
+    if not archive.assumed.keys() & {"model.method", "xsa"}:
         return []
     keys = ["model.catch_equation", "oldest.rule", "oldest.f_ratio"]
     keys += [f"xsa.{key}" for key in XsaSection.model_fields]
