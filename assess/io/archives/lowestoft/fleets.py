@@ -121,7 +121,7 @@ def _add_biomass_index(archive: Archive, name: str, fleet: files.Fleet) -> None:
         archive.settings.setdefault("index", {})[name] = {
             "file": archive.table(f"index_{name}", values),
             "column": "value",
-            "ages": f"{ages[0]}-{ages[-1]}",
+            "ages": f"{ages[0]}+",
             "timing": list(fleet.timing),
             "measure": "biomass",
             "selectivity": stock["maturity"] if of_spawners else "flat",
