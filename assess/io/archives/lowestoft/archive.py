@@ -221,14 +221,19 @@ def _unlisted_tuning(
             archive.passed_over.append((each.name, f"of another set; --set archive.tuning={each.name} uses it"))
         else:
             free.append(each)
+    if "tuning" not in request.choices:
+        _refuse_absent_tuning(index, free)
+    return choose_tuning(archive, free or damaged_tuning(archive.folder, prefix), request, prefix)
+
+
+def _refuse_absent_tuning(index: IndexFile, others: list[Path]) -> None:
     positions = {each.position for each in index.listed}
-    for each in index.listed:
-        follows_asterisks = each.position == TUNING_POSITION and each.position - 1 not in positions
-        is_tuning = has_usual_name(each.name) or (follows_asterisks and not names.read_name(each.name))
-        if each.path is None and is_tuning and "tuning" not in request.choices:
-            other = free[0].name if free else "FILE"
+    for position, name, path in index.listed:
+        follows_asterisks = position == TUNING_POSITION and position - 1 not in positions
+        is_tuning = has_usual_name(name) or (follows_asterisks and not names.read_name(name))
+        if path is None and is_tuning:
+            other = others[0].name if others else "FILE"
             raise InputError(
-                f"{index.path.name} lists the tuning file {each.name}, which is absent. Restore it, name another "
+                f"{index.path.name} lists the tuning file {name}, which is absent. Restore it, name another "
                 f"with --set archive.tuning={other}, or run untuned with --set archive.tuning=none."
             )
-    return choose_tuning(archive, free or damaged_tuning(archive.folder, prefix), request, prefix)

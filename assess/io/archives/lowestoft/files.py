@@ -38,7 +38,7 @@ class Header(NamedTuple):
 class Quantity(NamedTuple):
     header: Header
     table: pd.DataFrame  # by year and age, whichever the layout; NaN where a value is missing
-    has_more_rows: bool  # than its years need
+    has_surplus: bool  # more rows than years, or more values than ages
 
 
 class Fleet(NamedTuple):
@@ -122,8 +122,7 @@ def _rows(lines: Lines, years: range, count: int, what: str) -> list[list[float]
             raise lines.error(expected, f"only {found} of {count} values" if found < count else f"{found} values")
         rows.append(row)
     labelled = all(len(row) > count and row[0] == year for row, year in zip(rows, years, strict=True))
-    first = 1 if labelled else 0
-    return [row[first : first + count] for row in rows]
+    return [row[1:] for row in rows] if labelled else rows
 
 
 def _header(lines: Lines) -> Header:
@@ -156,8 +155,10 @@ def parse_quantity(file: InputFile) -> Quantity:
     yearly = header.layout in (BY_YEAR_AND_AGE, BY_YEAR)
     columns = len(header.ages) if header.layout in (BY_YEAR_AND_AGE, BY_AGE) else 1
     rows = _rows(lines, header.years if yearly else header.years[:1], columns, "the values")
-    table = pd.DataFrame(np.broadcast_to(rows, (len(header.years), len(header.ages))), header.years, header.ages)
-    return Quantity(header, table.where(table >= 0), bool(_leading_numbers(lines.peek() or "")))
+    values = [row[:columns] for row in rows]
+    has_surplus = any(len(row) > columns for row in rows) or bool(_leading_numbers(lines.peek() or ""))
+    table = pd.DataFrame(np.broadcast_to(values, (len(header.years), len(header.ages))), header.years, header.ages)
+    return Quantity(header, table.where(table >= 0), has_surplus)
 
 
 def read_quantity(file: InputFile) -> pd.DataFrame:
@@ -218,7 +219,7 @@ def _fleet(lines: Lines, number: int) -> Fleet:
         raise lines.error("the first and last age", f"{first} and {last}")
     ages = [NO_AGE] if first < 0 else list(range(first, last + 1))
     values = _rows(lines, years, len(ages) + 1, f"the effort and catches of {name}")
-    rows = pd.DataFrame(values, years, ["effort", *ages])
+    rows = pd.DataFrame([row[: len(ages) + 1] for row in values], years, ["effort", *ages])
     effort = rows.pop("effort")
     return Fleet(name, (season[0], season[1]), rows.where(rows >= 0).div(effort.where(effort > 0), axis=0))
 

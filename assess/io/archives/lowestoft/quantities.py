@@ -83,8 +83,8 @@ def _read(archive: Archive, role: str, member: Member) -> files.Quantity:
             raise
         raise InputError(f"{error} To run without this file, add --set archive.{role}=none.") from error
     archive.use(member.file, USED[role])
-    if quantity.has_more_rows:
-        archive.notes.append(f"{member.name} has more rows than its header asks for. The later ones are not read.")
+    if quantity.has_surplus:
+        archive.notes.append(f"{member.name} has values beyond the years or ages of its header, which are not read.")
     return quantity
 
 

@@ -196,3 +196,8 @@ def test_a_folder_of_folders_names_the_sets_inside(tmp_path):
     write_lowestoft(tmp_path / "herring")
     with pytest.raises(assess.InputError, match=r"herring \(Lowestoft\), .*data \(SAM\)"):
         read(tmp_path)
+
+
+def test_values_beyond_the_header_are_noted(tmp_path):
+    edit(write_sam(tmp_path) / "cn.dat", "\n1 6\n", "\n1 5\n")
+    assert any("cn.dat has values beyond" in note for note in read(tmp_path).notes)
