@@ -38,8 +38,7 @@ def _reader(program: str) -> Reader:
 def programs_of(path: Path) -> list[str]:
     if path.suffix.lower() == ".toml":
         return []
-    present = [program for program in PROGRAMS if (Path(__file__).parent / program / "archive.py").exists()]
-    return [program for program in present if _reader(program).recognises(path)]
+    return [program for program in PROGRAMS if _reader(program).recognises(path)]
 
 
 def read_archive(path: Path, request: Request) -> Archive | None:
