@@ -3,8 +3,6 @@
 import difflib
 from dataclasses import replace
 
-import numpy as np
-
 from assess.commands.vpa.inputs.adapt import build_adapt
 from assess.commands.vpa.inputs.indices import build_indices
 from assess.commands.vpa.inputs.raw_records import Prepared, prepare
@@ -14,7 +12,6 @@ from assess.commands.vpa.schema import VpaStudy
 from assess.commands.vpa.schema.methods import XsaSection
 from assess.studies.study import Study
 from tuning.adapt.method import Adapt, set_up
-from tuning.index import Index
 from tuning.laurec_shepherd import LaurecShepherd
 from tuning.model import Method, Model
 from tuning.separable import Separable
@@ -43,8 +40,6 @@ def build_model(study: Study, settings: VpaStudy, prepared: Prepared | None = No
         indices = ()
     model = Model(stock, indices, _method(settings, stock))
     if isinstance(model.method, Adapt):
-        for index in indices:
-            _refuse_index_across_plus_ages(index, model)
         _, coordinates = set_up(model)
         refuse_unknown_parameters(list(settings.parameters), coordinates.names, "[parameters]")
     else:
@@ -66,28 +61,6 @@ def _unused_option_notes(settings: VpaStudy) -> list[str]:
     if not unused:
         return []
     return [f"Only ADAPT and the untuned VPA have these options, so they were not used: {unused}."]
-
-
-def _refuse_index_across_plus_ages(index: Index, model: Model) -> None:
-    """Where the plus group's age falls, an index must count the same ages in all its years."""
-    stock = model.stock
-    if stock.plus_ages is None or not index.weight:
-        return
-    years = model.index_years[index.has_value]
-    plus_ages = stock.plus_ages[np.minimum(years, stock.years[-1]) - stock.years[0]]
-    first, last = index.ages
-    takes_plus_group = last >= plus_ages
-    splits_plus_group = first > plus_ages
-    if takes_plus_group.all() and not splits_plus_group.any():
-        return
-    unclear = splits_plus_group if takes_plus_group.all() else takes_plus_group
-    if unclear.any():
-        y = np.argmax(unclear)
-        raise InputError(
-            f"The index {index.name} covers ages {first} to {last}, but in {years[y]} the plus group is "
-            f"{plus_ages[y]}+, so those ages cannot be told from the others in it. End the index before that year, "
-            f"or give it ages that lie below {plus_ages[y]} or take in the whole group."
-        )
 
 
 def _method(settings: VpaStudy, stock: Stock) -> Method:

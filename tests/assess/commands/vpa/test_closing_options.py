@@ -7,7 +7,6 @@ from numpy.testing import assert_allclose
 
 import assess
 from tests.simulated import simulate
-from vpa.errors import InputError
 
 TRUTH = simulate(f=np.outer(np.linspace(0.2, 0.5, 20), [0.3, 0.6, 1, 1, 1, 1, 1]), m=np.full((20, 7), 0.2))
 STUDY = """
@@ -81,6 +80,6 @@ def test_an_index_of_the_year_after_gives_the_next_recruits(study):
     assert_allclose(first_year["deterministic"], TRUTH.numbers[-1, 0], rtol=1e-5)
 
 
-def test_an_index_cannot_run_into_the_plus_group(study):
-    with pytest.raises(InputError, match=r"covers ages 2 to 5, but in 2017 the plus group is 5\+"):
-        assess.vpa(study, settings=FALLING | {"index.survey.ages": "2-5"})
+def test_an_index_stops_where_the_plus_group_hides_its_ages(study):
+    result = assess.vpa(study, settings=FALLING | {"index.survey.ages": "2-5"})
+    assert "3 values, from 2017 to 2019, are left out" in " ".join(result.summary["notes"])
