@@ -30,7 +30,7 @@ def assert_read(result, years, ages, catch, fleets):
         ("lowestoft_gb_winter_flounder_2017", "index.low", (1982, 2016), (1, 7), 171429.9, 3, "_survey.dat as"),
         ("lowestoft_north_sea_cod_2017", "index.low", (1963, 2016), (1, 6), 12664807, 2, "Passed over lf.dat"),
         ("sam_north_sea_cod_2015", "", (1963, 2014), (1, 6), 12610290, 2, "nm.dat as natural mortality"),
-        ("sam_mackerel_2016", "", (1980, 2015), (0, 12), 71360207, 2, "tag.dat"),
+        ("sam_mackerel_2016", "", (1980, 2015), (0, 12), 71360207, 2, "tag.dat: not a"),
         ("sam_white_hake_2017", "", (1989, 2016), (1, 9), 66047.76, 2, "WHITEHAKE_cn.dat as catch"),
     ],
 )

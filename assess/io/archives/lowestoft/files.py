@@ -171,7 +171,8 @@ def _fleet_follows(lines: Lines) -> bool:
     try:
         lines.line("a name")
         _years(lines)
-        return len(_leading_numbers(lines.line("the season"))) >= 4
+        season = _leading_numbers(lines.line("the season"))
+        return len(season) >= 4 and season[0] < 10  # a sex code, where a table of tags has a year
     except InputError:
         return False
     finally:
