@@ -3,6 +3,8 @@
 import pytest
 
 import assess
+from assess.io.archives.lowestoft.files import read_quantity
+from assess.io.files import InputFile
 from tests.cases import case
 
 
@@ -109,3 +111,13 @@ def test_bluefins_seven_fleets_are_all_accounted_for():
     for fleet in ("ESPMarTrap", "JLL_EastMed", "Nor_PS", "JP_LL_NEA", "SP_BB1", "SP_BB2", "SP_BB3"):
         assert fleet in notes
     assert "bfte2014-CANUM-inflated.txt, bfte2014-CANUM-reported.txt" in notes
+
+
+@pytest.mark.parametrize("way_out", [{"stock.years": [1980, 2016]}, {"archive.catch": "NSAS_47d3_-LANUM.txt"}])
+def test_north_sea_herring_starts_from_its_stored_f_on_request(way_out):
+    name = "lowestoft_north_sea_herring_2018"
+    result = run(name, **way_out, **{"archive.terminal": "stored"})
+    stored = read_quantity(InputFile.open(case(f"archives/{name}") / "NSAS_47d3_-F.txt"))
+    assert result.summary["converged"]
+    ours = result.tables["fishing_mortality"].set_index("year")
+    assert list(ours.loc[2016])[:8] == pytest.approx(list(stored.loc[2016])[:8])
