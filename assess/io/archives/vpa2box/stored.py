@@ -60,6 +60,7 @@ def add_peels(archive: Archive, entry: Path, data: Data) -> int:
         objectives.append(report.objective)
     if objectives:
         _recorded(archive)["peel_objectives"] = objectives
+        archive.settings["diagnostics"] = {"fewest_values": 1}  # like the stored peels, which drop no short index
     return len(objectives)
 
 

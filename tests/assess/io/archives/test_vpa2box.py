@@ -91,6 +91,14 @@ def negative_log_likelihood(x, variance, logged=True):
 FLAT, PARTIAL_F, CV = TRUTH.numbers[:-1, 1:].sum(axis=1), (TRUTH.f * SHARE)[:, 1:], np.log(1.09)
 BY_YEAR = (TRUTH.numbers[:-1, 1:] * PARTIAL_F).sum(axis=1) / PARTIAL_F.max(axis=1)
 PLAIN = negative_log_likelihood(FLAT, CV)
+TWO_PERIODS = "0 1e-4 1 1 0\n$ 3 0 1 1 -0.1 0\n0 2e-4 1 1 0\n$ 3 0 1 1 -0.1 0"
+WALKING_Q = 1e-4 * np.array([1, 1.1, 1.3, 1.2, 0.9, 1, 1.1, 1.4])
+WALK = "0 1e-4 1 1 0\n" + "".join(f"0 {q} 1 3 .2\n" for q in WALKING_Q[1:])
+STEPS = ((np.diff(np.log(WALKING_Q)) / 0.2) ** 2 / 2 + np.log(0.2)).sum()
+
+
+def with_q(q):
+    return (np.log(OBSERVED / (q * FLAT)) ** 2 / CV + np.log(CV)).sum() / 2
 
 
 @pytest.mark.parametrize(
@@ -108,7 +116,10 @@ PLAIN = negative_log_likelihood(FLAT, CV)
         ({"definition": "1 1 1 2 0 2 5", "partial": SHARE}, negative_log_likelihood(BY_YEAR, CV)),
         ({"definition": "1 1 1 3 0 2 5", "partial": SHARE * CATCH}, negative_log_likelihood(BY_YEAR, CV)),
         ({"m": "0 .2 1 2 .5\n0 .2 1 0.2 .25\n$ 3 0 .9 1 -13 0"}, PLAIN + np.log(0.5) + np.log(0.25)),
-        ({"control": {"q": "1"}, "q": "0 1e-4 1 1 0\n$ 7 0 1 1 -0.1 0"}, (NOISE**2 / CV + np.log(CV)).sum() / 2),
+        ({"control": {"q": "1"}, "q": "0 1e-4 1 1 0\n$ 7 0 1 1 -0.1 0"}, with_q(1e-4)),
+        ({"control": {"q": "1"}, "q": TWO_PERIODS}, with_q(np.repeat([1e-4, 2e-4], 4))),
+        ({"control": {"q": "1"}, "q": WALK}, with_q(WALKING_Q) + STEPS),
+        ({"control": {"vulnerability": "0", "recruitment": "0", "stock_link": "0", "curve": "0"}}, PLAIN),
     ],
 )
 def test_vpa2box_options_give_the_objective_of_their_equations(tmp_path, options, expected):
