@@ -15,7 +15,7 @@ from vpa.arrays import Integers
 class Walk(NamedTuple):
     """As much of an index as decides its yearly catchabilities."""
 
-    index: str
+    name: str
     years: range  # those of the model
     first: int  # the years of its first and last values
     last: int
@@ -46,16 +46,16 @@ def walk_slots(walks: tuple[Walk, ...], overrides: Mapping[str, Parameter], idle
     slots = []
     for walk in walks:
         for year in walk.years:
-            name = yearly_q_name(walk.index, year)
+            name = yearly_q_name(walk.name, year)
             nearest = min(max(year, walk.first), walk.last)
             override = overrides.get(name, Parameter())
             restated = override.estimate is not None or override.same_as is not None
             if year != nearest:
-                slots.append(Slot(name, 1.0, same_as=yearly_q_name(walk.index, nearest)))
+                slots.append(Slot(name, 1.0, same_as=yearly_q_name(walk.name, nearest)))
             elif year == walk.first or restated or name in idle:
                 slots.append(Slot(name, 1.0, estimate=True))
             else:
-                step = Prior(walk.sd, yearly_q_name(walk.index, year - 1))
+                step = Prior(walk.sd, yearly_q_name(walk.name, year - 1))
                 slots.append(Slot(name, 1.0, estimate=True, prior=step))
     return slots
 
@@ -71,6 +71,6 @@ def first_yearly_q(model: Model, names: list[str]) -> Integers:
 
 def count_steps(walks: tuple[Walk, ...], coordinates: Coordinates, penalties: Penalties) -> int:
     """The estimated yearly catchabilities that bring a penalty of their own, and so use up no observation."""
-    yearly = {yearly_q_name(walk.index, year) for walk in walks for year in walk.years}
+    yearly = {yearly_q_name(walk.name, year) for walk in walks for year in walk.years}
     penalised = {coordinates.names[position] for position in penalties.prior_slots[:, 0]}
     return len(yearly & penalised & set(coordinates.estimated))

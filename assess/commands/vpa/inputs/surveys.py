@@ -90,11 +90,17 @@ def _usable_cells(table: pd.DataFrame, name: str, settings: VpaStudy, span: Inde
             )
         span.note(name, "left out, as it has no positive value in the years and ages that this method fits.")
     elif outside or zeros:
-        beyond = "the catch years or true ages"
-        if span.year_after or asks_for_plus_group:
-            beyond = "the years and ages fitted"
-        span.note(name, f"values left out are {outside} beyond {beyond}, and {zeros} of zero.")
+        span.note(name, _left_out_sentence(outside, zeros))
     return usable
+
+
+def _left_out_sentence(outside: int, zeros: int) -> str:
+    counts = []
+    if outside:
+        counts.append(f"{outside} outside the years and ages fitted")
+    if zeros:
+        counts.append(f"{zeros} of zero or less")
+    return "the values left out are " + ", and ".join(counts) + "."
 
 
 def _with_plus_group(table: pd.DataFrame, name: str, span: IndexSpan) -> pd.DataFrame:
