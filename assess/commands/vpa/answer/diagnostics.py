@@ -45,8 +45,8 @@ def recorded_peels_sentence(peels: pd.DataFrame, drops_short_indices: bool) -> s
     shortened = compared.loc[compared["indices_too_short"] != "", "last_year"]
     if drops_short_indices and len(shortened):
         sentence += (
-            f" Those ending in {_listed(shortened)} drop an index with too few values, which the original may have kept "
-            "(see diagnostics.fewest_values)."
+            f" Those ending in {_listed(shortened)} drop an index with too few values, "
+            "which the original may have kept (see diagnostics.fewest_values)."
         )
     return sentence
 
