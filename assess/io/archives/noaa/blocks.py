@@ -51,7 +51,7 @@ class Row:
 
     @property
     def words(self) -> list[str]:
-        words = []
+        words: list[str] = []
         for word in self.text.replace(",", " ").split():
             repeat = REPEAT.fullmatch(word)
             words += [repeat[1]] * int(repeat[2]) if repeat else [word]
