@@ -192,7 +192,7 @@ def split_plus_group(
     for age in range(a, plus + 1):
         multiple = ratio if age > a else 1.0
         per_catch, by_f, by_m = survivors_per_catch(multiple * f, cohorts.m[y, age], pope)
-        share = per_catch * catch[age] / survivors
+        share = per_catch * (catch[age] / survivors)
         slope += share * by_f * multiple
         by_ratio = by_f * f if age > a else 0.0
         for p in range(len(d_ratio)):
