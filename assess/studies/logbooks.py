@@ -1,0 +1,33 @@
+"""The keys that say how to read records of catch and effort. docs/logbooks.md describes each."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from assess.studies.keys import Count, File, Positive, Section, Span
+
+Label = int | float | str
+Range = Annotated[dict[Literal["from", "to"], Label], Field(min_length=1)]
+Selection = dict[str, list[Label] | Range | Label]
+Position = Literal["point", "centre", "south_west", "north_west", "south_east", "north_east", "nearest_origin"]
+
+
+class Simulation(Section):
+    seed: Count = 1
+    sets: Annotated[int, Field(ge=100, le=5_000_000)] = 100_000
+    years: Span = [1969, 2019]
+
+
+class Records(Section):
+    records: File | Simulation
+    columns: dict[str, str] = {}
+    select: Selection = {}
+    exclude: Selection = {}
+    years: Span | None = None
+    blank_catch: Literal["refuse", "zero", "drop"] = "refuse"
+    no_effort: Literal["refuse", "drop"] = "refuse"
+    blank_terms: Literal["refuse", "drop"] = "refuse"
+    effort_unit: Annotated[str, Field(min_length=1)] | None = None
+    date_order: Literal["day_first", "month_first", "year_first"] | None = None
+    position: Position | None = None
+    square_size: Positive | None = None
