@@ -60,7 +60,8 @@ def read_grid(file: InputFile, *, max_cells: int = MAX_CELLS, head_only: bool = 
     """Read a table without its title, empty rows, empty unnamed columns and R's row numbers."""
     text = _text(file)
     separator = text.separator if text else WORKBOOK
-    rows = text.rows() if text else (row for row in workbook.sheet_rows(file) if any(row[1]))
+    most_rows = layout.HEAD_ROWS if head_only else None
+    rows = text.rows() if text else (row for row in workbook.sheet_rows(file, most_rows) if any(row[1]))
     head = list(islice(rows, layout.HEAD_ROWS))
     if not head:
         raise InputError(f"{file.label} is empty. Give a table with a header and at least one row.")

@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from assess.io.files import InputFile
@@ -22,13 +23,30 @@ def is_workbook(file: InputFile) -> bool:
     return file.content.startswith(b"PK\x03\x04")
 
 
-def sheet_rows(file: InputFile) -> list[tuple[int, list[str]]]:
-    """The rows that hold anything, with their numbers, all of one length."""
+def sheet_names(file: InputFile) -> list[str]:
+    """The sheets that hold anything."""
+    from openpyxl import load_workbook
+
+    with _readable(file):
+        return [sheet.title for sheet in _filled_sheets(file, load_workbook(io.BytesIO(file.content), read_only=True))]
+
+
+def sheet_rows(file: InputFile, most: int | None = None) -> list[tuple[int, list[str]]]:
+    """The rows that hold anything, or the first `most` of them, with their numbers, all of one length."""
+    with _readable(file):
+        rows = _read(file, most)
+    width = max((len(cells) for _, cells in rows), default=0)
+    _check_cells(file, width * len(rows))
+    return [(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+
+
+@contextmanager
+def _readable(file: InputFile) -> Iterator[None]:
     try:
         _check_size(file)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns about styles and features that it drops
-            rows = _read(file)
+            yield
     except InputError:
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in zipfile, zlib or the XML parser
@@ -36,9 +54,6 @@ def sheet_rows(file: InputFile) -> list[tuple[int, list[str]]]:
             f"{file.label} is a zip archive but not a readable .xlsx workbook. "
             "Open it in a spreadsheet and save it as .xlsx or CSV."
         ) from error
-    width = max((len(cells) for _, cells in rows), default=0)
-    _check_cells(file, width * len(rows))
-    return [(line, cells + [""] * (width - len(cells))) for line, cells in rows]
 
 
 def _check_size(file: InputFile) -> None:
@@ -59,7 +74,7 @@ def _check_cells(file: InputFile, cells: int, rows: int = 0) -> None:
         )
 
 
-def _read(file: InputFile) -> list[tuple[int, list[str]]]:
+def _read(file: InputFile, most: int | None) -> list[tuple[int, list[str]]]:
     from openpyxl import load_workbook
 
     book = load_workbook(io.BytesIO(file.content), read_only=True)
@@ -70,6 +85,8 @@ def _read(file: InputFile) -> list[tuple[int, list[str]]]:
         formulas.update((line, j) for j, cell in enumerate(cells) if cell.data_type == "f")
         if any(texts := [_text(cell) for cell in cells]):
             rows[line] = texts
+        if len(rows) == most:
+            break
     if formulas:  # openpyxl gives either formulas or their saved results, so these take a second pass
         book = load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
         for line, cells in _rows(file, book[sheet.title]):
@@ -87,11 +104,15 @@ def _choose_sheet(file: InputFile, book: Any) -> Any:
             names = ", ".join(quote(s.title) for s in book.worksheets)
             raise InputError(f"{file.label}: there is no sheet {quote(file.sheet)}. Name one of {names}.")
         return sheets[0]
-    sheets = [s for s in book.worksheets if any(_text(c) for _, cells in _rows(file, s) for c in cells)]
+    sheets = _filled_sheets(file, book)
     if len(sheets) > 1:
         names = ", ".join(quote(s.title) for s in sheets)
         raise InputError(f"{file.label} has several sheets: {names}. Name one, as in {file.name}#{sheets[0].title}.")
     return (sheets or book.worksheets)[0]
+
+
+def _filled_sheets(file: InputFile, book: Any) -> list[Any]:
+    return [s for s in book.worksheets if any(_text(c) for _, cells in _rows(file, s) for c in cells)]
 
 
 def _rows(file: InputFile, sheet: Any) -> Iterator[tuple[int, Any]]:

@@ -24,10 +24,13 @@ class Tally:
     rows: list[tuple[str, int, int]] = field(default_factory=list)
 
     def keep(self, table: pd.DataFrame, kept: pd.Series, step: str) -> pd.DataFrame:
+        self.count(kept, step)
+        return table[kept]
+
+    def count(self, kept: pd.Series, step: str) -> None:
         if not kept.any():
             raise InputError(f"No records are left after the filter “{step}”. Check the columns that it uses.")
         self.rows.append((step, int((~kept).sum()), int(kept.sum())))
-        return table[kept]
 
     def table(self) -> pd.DataFrame:
         return pd.DataFrame(self.rows, columns=["filter", "removed", "left"])

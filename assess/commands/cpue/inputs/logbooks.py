@@ -1,109 +1,211 @@
 """Logbook records, read or simulated, under the names that the models use."""
 
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
 
+from assess.commands.cpue.inputs import places
+from assess.commands.cpue.inputs.effort import effort_unit, find_hooks, one_unit
+from assess.commands.cpue.inputs.filters import apply_filters, filters_of
 from assess.io.files import InputFile
 from assess.io.labels import normalise
-from assess.io.levels import level, levels
-from assess.io.records import column_names, read_records
-from assess.io.rows import not_negative, refuse_rows, whole_numbers
-from assess.studies.cpue import Cpue, Simulation
+from assess.io.record_table import PERIODS, RecordTable
+from assess.io.rows import not_negative
+from assess.studies.cpue import Cpue
+from assess.studies.logbooks import Records, Simulation
 from assess.studies.study import Study
-from tuning.cpue.ccsbt_records import Tally, square
+from tuning.cpue.ccsbt_records import Tally
 from tuning.cpue.logbooks import simulate_logbooks
 from vpa.errors import InputError
 
-ALIASES = {"effort": ["hooks"], "catch": ["sbt"], "lat": ["latitude"], "lon": ["longitude", "long"]}
-DERIVED = {"quarter": "month", "lat5": "lat", "lon5": "lon"}  # and the column that each is made from
-RANGES = {"month": (1, 12), "quarter": (1, 4), "lat": (-90, 90), "lon": (-180, 360)}
+ALIASES = {"effort": ["hooks", "Eff1"], "catch": ["sbt", "number of sbt retained"], **places.ALIASES}
+CATCHES = ("catch", "bet", "yft")
+WHOLE = (*PERIODS, "lat5", "lon5")
+
+# One species in numbers and in weight, as BET-NO and BET-MT, BETn and BETmt, or bet_n and bet_c.
+_SPECIES_AND_UNIT = re.compile(r"([a-z]{3})[-.]?(?:no|n|mt|c)")
 
 
 class Logbooks(NamedTuple):
     records: pd.DataFrame
     counts_hooks: bool
     truth: pd.Series | None  # abundance by year, if the records are simulated
+    effort_name: str = "hooks"  # what the column `effort` counts
+    notes: Sequence[str] = ()
 
 
 def read_logbooks(study: Study, settings: Cpue, numbers: list[str], labels: list[str], tally: Tally) -> Logbooks:
-    """The columns asked for, effort, and position if it is there."""
-    numbers = ["year", "effort", *numbers]
-    labels = [*labels, *settings.select]
+    """The columns asked for, effort, and position if it is there, in the rows that the study keeps."""
+    numbers = list(dict.fromkeys(["year", "effort", *numbers]))
+    labels = [name for name in dict.fromkeys(labels) if name not in numbers]
     if isinstance(settings.records, Simulation):
-        first, last = settings.records.years
-        table, truth = simulate_logbooks(settings.records.seed, settings.records.sets, range(first, last + 1))
-        books = Logbooks(table.rename(columns={"hooks": "effort"}), True, truth)
-    else:
-        books = _read(study.open(settings.records), settings.columns, numbers, labels)
-    table = _with_derived(books.records, [*numbers, *labels])
-    for name, kept in settings.select.items():
-        table = tally.keep(table, levels(table[name]).isin([level(each) for each in kept]), f"{name} not selected")
-    if settings.years:
-        table = tally.keep(table, table["year"].between(*settings.years), "Outside the years")
-    return books._replace(records=table)
+        return _simulated(settings.records, settings, [*numbers, *labels], tally)
+    return _read(study.open(settings.records), settings, numbers, labels, tally)
 
 
-def _read(file: InputFile, renamed: dict[str, str], numbers: list[str], labels: list[str]) -> Logbooks:
-    header = {normalise(name): name for name in column_names(file)}
+def _simulated(simulation: Simulation, settings: Records, names: list[str], tally: Tally) -> Logbooks:
+    first, last = simulation.years
+    sets, truth = simulate_logbooks(simulation.seed, simulation.sets, range(first, last + 1))
+    sets = sets.rename(columns={"hooks": "effort"})
 
-    def column(name: str) -> str | None:
-        spellings = [renamed[name]] if name in renamed else [name, *ALIASES.get(name, [])]
-        return next((header[normalise(each)] for each in spellings if normalise(each) in header), None)
+    def column(name: str) -> pd.Series:
+        if name in sets:
+            return sets[name]
+        if name == "quarter":
+            return (sets["month"] + 2) // 3
+        if name in places.AXES:
+            return places.square_names(sets[places.AXES[name]], places.AXES[name]).astype(int)
+        raise InputError(f"The simulated logbooks have no column {name}; they have {', '.join(sets.columns)}.")
 
-    def source(name: str) -> str:
-        """The column to read: the one of this name, or failing that the one that it is derived from."""
-        if not column(name) and name in DERIVED and column(DERIVED[name]):
-            return DERIVED[name]
-        return name
+    notes: list[str] = []
+    for step, kept in filters_of(settings, column, notes.append):
+        sets = tally.keep(sets, kept(), step)
+    return Logbooks(sets.assign(**{name: column(name) for name in names}), True, truth, notes=notes)
 
-    number_sources = [source(name) for name in numbers]
-    label_sources = [source(name) for name in labels]
-    only_for_map = []
-    if column("lat") and column("lon"):
-        only_for_map = [name for name in ("lat", "lon") if name not in number_sources + label_sources]
-    numeric_labels = [name for name in label_sources if name in RANGES]
-    numeric = list(dict.fromkeys(number_sources + numeric_labels + only_for_map))
-    text = [name for name in dict.fromkeys(labels) if source(name) not in numeric]
 
-    spelled = {}
-    for name in numeric + text:
-        found = column(name)
-        if not found:
-            raise InputError(
-                f"{file.label} has no column {renamed.get(name, name)}; it has {', '.join(header.values())}. "
-                f"If it has another name, set columns.{name}."
+def _read(file: InputFile, settings: Cpue, numbers: list[str], labels: list[str], tally: Tally) -> Logbooks:
+    catches = [name for name in numbers if name in _catch_columns(settings)]
+    table = RecordTable.open(file, settings.columns, settings.date_order, aliases=ALIASES, needed=catches)
+    find_hooks(table)
+
+    def keep(kept: pd.Series, step: str) -> None:
+        tally.count(kept, step)
+        table.keep(kept)
+
+    def column(name: str) -> pd.Series:
+        return _column(table, settings, name, is_number=name in numbers)
+
+    def is_filled(name: str) -> pd.Series:
+        return column(name).notna()
+
+    filters = filters_of(settings, partial(_filter_column, table, settings), table.note)
+    if settings.no_effort == "drop":
+        filters.append(("No effort", lambda: column("effort") > 0))
+    if settings.blank_catch == "drop":
+        filters += [(f"Blank {name}", partial(is_filled, name)) for name in catches]
+    terms = [name for name in (*numbers, *labels) if name not in ("effort", *catches)]
+    if settings.blank_terms == "drop":
+        filters += [(f"Blank {name}", partial(is_filled, name)) for name in terms]
+    apply_filters(filters, keep)
+
+    table.refuse_total()
+    records = pd.DataFrame({name: column(name) for name in (*numbers, *labels)}, copy=False)
+    unit = effort_unit(table, settings)
+    one_unit(table, "catch")
+    _refuse_gaps(table, settings, records, catches, terms)
+    not_negative(table.file, records, catches)
+    for name in catches:
+        records[name] = _blanks_as_zero(table, name, records[name])
+    records["effort"] *= unit.multiple
+    records = _with_positions(table, settings, records)
+    whole = [
+        name for name in WHOLE if name in records and records[name].dtype == float and (records[name] % 1 == 0).all()
+    ]
+    return Logbooks(records.astype(dict.fromkeys(whole, "int64")), unit.counts_hooks, None, unit.name, table.notes)
+
+
+def _catch_columns(settings: Cpue) -> set[str]:
+    names = set(CATCHES)
+    for group in settings.groups.values():
+        if isinstance(group, list):
+            names.update(group)
+    return names
+
+
+def _column(table: RecordTable, settings: Records, name: str, is_number: bool) -> pd.Series:
+    """A column as the model uses it."""
+    if name in ("lat", "lon"):
+        return places.centres(table, places.AXES[name], settings)
+    if name in places.AXES and not table.has(name) and name not in table.renamed:
+        return places.five_degrees(table, places.AXES[name], settings)
+    return table.numbers(name) if is_number or name in PERIODS else table.labels(name)
+
+
+def _filter_column(table: RecordTable, settings: Records, name: str) -> pd.Series:
+    """A column as `select` sees it: positions are those of the file, and not the centres of its squares."""
+    role = normalise(name)
+    if role in ("lat", "lon"):
+        return places.signed_degrees(table, places.AXES[role])
+    if role == "monthscovered" and not table.has(name):
+        return table.numbers("MonthEnd") - table.numbers("MonthStart") + 1
+    if role in (*PERIODS, *places.AXES, "effort", "catch"):
+        return _column(table, settings, role, is_number=role not in places.AXES)
+    labels = table.labels(name)
+    if labels.cat.categories.astype(str).str.contains(r"^[-+0-9.]*[0-9](?:,[0-9]|e[-+][0-9])").any():
+        with suppress(InputError):  # 12,5 and 1e+05 are numbers only to the file's own reader
+            return table.numbers(name)
+    return labels
+
+
+def _refuse_gaps(
+    table: RecordTable, settings: Records, records: pd.DataFrame, catches: list[str], terms: list[str]
+) -> None:
+    """One refusal for all the kinds of gap, each with its first line and the key that deals with it."""
+    problems = []
+    no_effort = ~(records["effort"] > 0)
+    if no_effort.any():
+        first = records["effort"][no_effort].iloc[0]
+        found = "blank" if pd.isna(first) else f"{first:g}"
+        problems.append(
+            f"line {no_effort.idxmax()}: effort is {found}, so the record has no CPUE ({_rows(no_effort)}). "
+            'To leave such rows out and count them, set no_effort = "drop".'
+        )
+    blank = records[catches].isna().loc[~no_effort]
+    if settings.blank_catch == "refuse" and blank.any(axis=None):
+        rows = blank.any(axis=1)
+        problems.append(
+            f"line {rows.idxmax()}: {table.header(str(blank.loc[rows.idxmax()].idxmax()))} is blank ({_rows(rows)}). "
+            'If a blank means that nothing was caught, set blank_catch = "zero": removing such rows biases the index.'
+        )
+    for name in terms:
+        rows = records[name].isna() & ~no_effort
+        if rows.any():
+            problems.append(
+                f"line {rows.idxmax()}: {name} is blank ({_rows(rows)}). "
+                'Fill it in, or set blank_terms = "drop" to leave such rows out and count them.'
             )
-        spelled[name] = [found]
-    table = read_records(file, numbers=numeric, text=text, blank_ok=only_for_map, aliases=spelled)
-    table = whole_numbers(file, table, [name for name in ("year", "month", "quarter") if name in table])
-    _refuse_impossible(file, table)
-    table = table.assign(**{name: levels(table[name]) for name in text})
-    counts_hooks = "hook" in normalise(column("effort") or "")
-    return Logbooks(table, counts_hooks, None)
+            break
+    if problems:
+        raise InputError(f"{table.file.label}, " + " Also, ".join(problems))
 
 
-def _refuse_impossible(file: InputFile, table: pd.DataFrame) -> None:
-    no_effort = table["effort"] <= 0
-    refuse_rows(file, table, no_effort, "effort is {effort:g}, so the record has no CPUE. Correct or remove it.")
-    not_negative(file, table, [name for name in ("catch", "bet", "yft") if name in table])
-    for name, (low, high) in RANGES.items():
-        if name in table:
-            outside = (table[name] < low) | (table[name] > high)
-            refuse_rows(file, table, outside, f"{name} is {{{name}:g}}, outside {low} to {high}.")
+def _rows(marked: pd.Series) -> str:
+    return "1 row" if marked.sum() == 1 else f"{marked.sum():,} rows"
 
 
-def _with_derived(table: pd.DataFrame, wanted: list[str]) -> pd.DataFrame:
-    """The table with the quarter and the 5° square, if they are wanted and not there."""
-    absent = [name for name in wanted if name not in table]
-    for name in absent:
-        if name not in DERIVED:
-            raise InputError(f"The simulated logbooks have no column {name}; they have {', '.join(table.columns)}.")
-    derived = {}
-    if "quarter" in absent:
-        derived["quarter"] = (table["month"] + 2) // 3
-    if "lat5" in absent:
-        derived["lat5"] = square(table["lat"], 5)
-    if "lon5" in absent:
-        derived["lon5"] = (table["lon"] % 360 // 5 * 5).astype(int)
-    return table.assign(**derived)
+def _blanks_as_zero(table: RecordTable, name: str, catch: pd.Series) -> pd.Series:
+    """The catch with 0 for a blank, unless the file gives that catch in another unit."""
+    if not catch.isna().any():
+        return catch
+    header = table.header(name)
+    species = _SPECIES_AND_UNIT.fullmatch(normalise(header))
+    for other in table.grid.header:
+        sibling = _SPECIES_AND_UNIT.fullmatch(normalise(other))
+        if species and sibling and sibling[1] == species[1] and sibling[0] != species[0]:
+            table.refuse(
+                name,
+                catch.isna() & (pd.to_numeric(table.labels(other).astype(object), errors="coerce") > 0),
+                f"is not a catch of 0, since {other} has a catch in that row. Use {other}, or select the fleets "
+                f"and years that report {header}.",
+            )
+    table.note(f"The blanks in the column {header} ({_rows(catch.isna())}) are taken as catches of 0.")
+    return catch.fillna(0)
+
+
+def _with_positions(table: RecordTable, settings: Records, records: pd.DataFrame) -> pd.DataFrame:
+    """With latitude and longitude for the map. Where only the map needs them, they cannot stop the run."""
+    if places.has_positions(table):
+        try:
+            absent = [name for name in ("lat", "lon") if name not in records]
+            positions = {name: places.centres(table, places.AXES[name], settings) for name in absent}
+            if records.assign(**positions)[["lat", "lon"]].notna().all(axis=1).any():
+                records = records.assign(**positions)
+        except InputError as error:
+            table.note(f"There is no map, as the positions cannot be read. {error}")
+    if "lon" in records:
+        records["lon"] = places.unbroken(records["lon"])
+    return records
