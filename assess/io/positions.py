@@ -15,7 +15,8 @@ GRID_SIZES = {"5": 1.0, "6": 5.0}  # the commissions disagree on the other first
 _AXIS_NAME = re.compile(r"(?:^|[^a-z])(?:(lat)(?:itude?)?|lon(?:g|gitude?)?)(?:c?[0-9]|[^a-z]|$)")
 _PART = r"[0-9]{1,2}(?:\.[0-9]*)?"
 _ANGLE = re.compile(
-    rf"(?P<degrees>[0-9]{{1,3}}(?:\.[0-9]*)?)(?:[°o :-]+(?P<minutes>{_PART})(?:['′ :-]+(?P<seconds>{_PART}))?)?[°o'′\" ]*"
+    rf"(?P<degrees>[0-9]{{1,3}}(?:\.[0-9]*)?)"
+    rf"(?:[°o :-]+(?P<minutes>{_PART})(?:['′ :-]+(?P<seconds>{_PART}))?)?[°o'′\" ]*"
 )
 _PACKED = {
     "lat": re.compile(r"([0-9]{2})([0-9]{2}(?:\.[0-9]*)?)"),

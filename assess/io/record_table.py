@@ -54,7 +54,7 @@ class RecordTable:
         aliases: Mapping[str, Sequence[str]] | None = None,
         needed: Sequence[str] = (),
     ) -> "RecordTable":
-        """Of several sheets, the one with a year or date is read, or else the one that also has the `needed` columns."""
+        """Of several sheets, read the one with a year or a date, or else the one that also has what is `needed`."""
         renamed = {normalise(name): header for name, header in (columns or {}).items()}
 
         def read(source: InputFile, head_only: bool) -> RecordTable:
@@ -232,7 +232,8 @@ class RecordTable:
         if len(found) > 1:
             first, second = (quote(self.grid.header[j]) for j in found[:2])
             raise InputError(
-                f"{self.grid.at_header()}: both {first} and {second} could be the column {name!r}. Rename or remove one."
+                f"{self.grid.at_header()}: both {first} and {second} could be the column {name!r}. "
+                "Rename or remove one."
             )
         if found:
             return found[0]

@@ -4,13 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assess.studies.keys import Ages, Count, File, NotNegative, Positive, Section, Span
-
-
-class Simulation(Section):
-    seed: Count = 1
-    sets: Annotated[int, Field(ge=100, le=5_000_000)] = 100_000
-    years: Span = [1969, 2019]
+from assess.studies.keys import Ages, File, NotNegative, Positive, Section
+from assess.studies.logbooks import Records
 
 
 class AgeGroup(Section):
@@ -36,11 +31,7 @@ class Chain(Section):
     monitoring: bool = True
 
 
-class Cpue(Section):
-    records: File | Simulation
-    columns: dict[str, str] = {}
-    select: dict[str, list[int | str]] = {}
-    years: Span | None = None
+class Cpue(Records):
     preset: Literal["sbt_1990", "ccsbt"] | None = None
     formula: str | None = None
     family: Literal["lognormal", "delta_lognormal"] = "lognormal"

@@ -23,10 +23,9 @@ def summary_of(settings: CpueStudy, found: Standardised) -> dict[str, Any]:
     return summary
 
 
-def unit_of(settings: Cpue, per_effort: float, counts_hooks: bool) -> str:
+def unit_of(settings: Cpue, per_effort: float, effort: str) -> str:
     if settings.preset:
         return "mean = 1"
-    effort = "hooks" if counts_hooks else "effort"
     return f"per {per_effort:g} {effort}"
 
 

@@ -13,7 +13,8 @@ from assess.commands.cpue.tables import tables_of
 from assess.commands.slice.run import CatchAtAge, catch_at_age
 from assess.results.assemble import assemble
 from assess.results.result import Result
-from assess.studies.cpue import Chain, Cpue, Simulation
+from assess.studies.cpue import Chain, Cpue
+from assess.studies.logbooks import Simulation
 from assess.studies.study import Study
 from tuning.cpue import ccsbt_chain
 from tuning.cpue.ccsbt_records import Tally, in_season_and_area
@@ -64,8 +65,8 @@ def _by_formula(study: Study, settings: Cpue, sliced: CatchAtAge | None) -> Stan
             index["nominal"] /= index["nominal"].mean()
         indices[name] = index
     filled = list(dict.fromkeys(cell for fit in fits.values() for cell in fit.empty_cells()))
-    unit = unit_of(settings, per_effort, books.counts_hooks)
-    return Standardised(books.records, books.truth, fits, indices, tally.table(), filled, unit)
+    unit = unit_of(settings, per_effort, books.effort_name)
+    return Standardised(books.records, books.truth, fits, indices, tally.table(), filled, unit, notes=list(books.notes))
 
 
 def _per_effort(settings: Cpue, counts_hooks: bool) -> float:
@@ -112,7 +113,7 @@ def _by_chain(study: Study, settings: Cpue) -> Standardised:
         filled=list(dict.fromkeys(main.filled + filled_in_history)),
         unit="relative",
         stages={"chain": stages.rename_axis("year").reset_index(), "area_weights": weights},
-        notes=chain_notes(correction, is_calibrated=historical is not None),
+        notes=[*books.notes, *chain_notes(correction, is_calibrated=historical is not None)],
     )
 
 
