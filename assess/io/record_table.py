@@ -84,6 +84,10 @@ class RecordTable:
     def keep(self, kept: pd.Series) -> None:
         self.rows = self.rows[kept.to_numpy()]
 
+    def whole(self) -> "RecordTable":
+        """The table with the rows that were dropped."""
+        return replace(self, rows=np.arange(len(self.grid.lines)), notes=[])
+
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)

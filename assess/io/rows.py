@@ -31,3 +31,7 @@ def not_negative(file: InputFile, table: pd.DataFrame, columns: Sequence[str]) -
 def no_repeats(file: InputFile, table: pd.DataFrame, keys: Sequence[str]) -> None:
     described = ", ".join(f"{key} {{{key}}}" for key in keys)
     refuse_rows(file, table, table.duplicated(list(keys)), f"{described} appears twice. Keep one row, or add them up.")
+
+
+def row_count(marked: pd.Series) -> str:
+    return "1 row" if marked.sum() == 1 else f"{marked.sum():,} rows"

@@ -46,7 +46,6 @@ def find_hooks(table: RecordTable) -> None:
 
 def effort_unit(table: RecordTable, settings: Cpue) -> EffortUnit:
     header = table.header("effort")
-    in_column = one_unit(table, header)
     if stated := _STATED.fullmatch((settings.effort_unit or "").strip()):
         count = (stated[1] or "1").lower().replace(",", "")
         hooks = hooks_in_header(stated[2])
@@ -59,7 +58,9 @@ def effort_unit(table: RecordTable, settings: Cpue) -> EffortUnit:
                 f'Effort is in the units of the column {header}. To convert it, set effort_unit, as "100 hooks".'
             )
             return EffortUnit(1, header, True)
-        return EffortUnit(1, in_column or "effort", False)
+        column = _unit_column(table, "effort")
+        units = table.labels(column).dropna().unique() if column else []
+        return EffortUnit(1, units[0] if len(units) == 1 else "effort", False)
     if hooks == 1:
         return EffortUnit(1, "hooks", True)
     table.note(f"The column {header} is taken to count hooks in units of {hooks:,}. If it does not, set effort_unit.")
@@ -68,18 +69,26 @@ def effort_unit(table: RecordTable, settings: Cpue) -> EffortUnit:
     return EffortUnit(hooks, "hooks", True)
 
 
-def one_unit(table: RecordTable, quantity: str) -> str | None:
-    """The unit in a column such as EffortUnits, Eff1Type or CatchUnit, which all the records must share."""
-    endings = ["Unit", "Units", "UnitCode"] if quantity == "catch" else ["Unit", "Units", "UnitCode", "Type"]
-    name = next((quantity + ending for ending in endings if table.has(quantity + ending)), None)
+def _unit_column(table: RecordTable, quantity: str) -> str | None:
+    """A column such as EffortUnits, Eff1Type or CatchUnit."""
+    if quantity == "effort":
+        names = [table.header("effort") + ending for ending in ("Unit", "Units", "UnitCode", "Type")]
+    else:
+        names = ["CatchUnit", "CatchUnits", "CatchUnitCode"]
+    return next(filter(table.has, names), None)
+
+
+def refuse_mixed_units(table: RecordTable, quantity: str, terms: list[str]) -> None:
+    """Catch or effort must be in one unit, unless the unit is a term of the model."""
+    name = _unit_column(table, quantity)
     if name is None:
-        return None
+        return
+    header = table.header(name)
     units = table.labels(name).value_counts()
-    if len(set(map(normalise, units.index))) > 1:
-        header = table.header(name)
-        found = ", ".join(f"{unit} ({count:,} rows)" for unit, count in units.items())
+    is_term = header in map(table.header, filter(table.has, terms))
+    if len(set(map(normalise, units.index))) > 1 and not is_term:
+        found = ", ".join(f"{unit} ({count:,})" for unit, count in units.items())
         raise InputError(
-            f"{table.file.label}: the column {header} mixes units: {found}. "
-            f'Keep one, as with select.{normalise(header)} = ["{units.index[0]}"].'
+            f"{table.file.label}: the rows have several units in the column {header}: {found}. "
+            f'Keep one, as with select.{normalise(header)} = "{units.index[0]}".'
         )
-    return str(units.index[0]) if len(units) else None

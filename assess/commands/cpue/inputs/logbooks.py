@@ -1,6 +1,5 @@
 """Logbook records, read or simulated, under the names that the models use."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -9,12 +8,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from assess.commands.cpue.inputs import places
-from assess.commands.cpue.inputs.effort import effort_unit, find_hooks, one_unit
+from assess.commands.cpue.inputs.catches import catch_of, note_rows_by_species
+from assess.commands.cpue.inputs.effort import effort_unit, find_hooks, refuse_mixed_units
 from assess.commands.cpue.inputs.filters import apply_filters, filters_of
 from assess.io.files import InputFile
 from assess.io.labels import normalise
 from assess.io.record_table import PERIODS, RecordTable
-from assess.io.rows import not_negative
+from assess.io.rows import row_count
 from assess.studies.cpue import Cpue
 from assess.studies.logbooks import Records, Simulation
 from assess.studies.study import Study
@@ -25,9 +25,6 @@ from vpa.errors import InputError
 ALIASES = {"effort": ["hooks", "Eff1"], "catch": ["sbt", "number of sbt retained"], **places.ALIASES}
 CATCHES = ("catch", "bet", "yft")
 WHOLE = (*PERIODS, "lat5", "lon5")
-
-# One species in numbers and in weight, as BET-NO and BET-MT, BETn and BETmt, or bet_n and bet_c.
-_SPECIES_AND_UNIT = re.compile(r"([a-z]{3})[-.]?(?:no|n|mt|c)")
 
 
 class Logbooks(NamedTuple):
@@ -69,43 +66,55 @@ def _simulated(simulation: Simulation, settings: Records, names: list[str], tall
 
 def _read(file: InputFile, settings: Cpue, numbers: list[str], labels: list[str], tally: Tally) -> Logbooks:
     catches = [name for name in numbers if name in _catch_columns(settings)]
-    table = RecordTable.open(file, settings.columns, settings.date_order, aliases=ALIASES, needed=catches)
+    terms = [name for name in (*numbers, *labels) if name not in ("effort", *catches)]
+    headers = {name: header if isinstance(header, str) else header[0] for name, header in settings.columns.items()}
+    table = RecordTable.open(file, headers, settings.date_order, aliases=ALIASES, needed=catches)
     find_hooks(table)
+
+    def column(name: str) -> pd.Series:
+        if name in catches:
+            return catch_of(table, _parts(settings, name), settings.blank_catch == "zero")
+        return _column(table, settings, name, is_number=name in numbers)
 
     def keep(kept: pd.Series, step: str) -> None:
         tally.count(kept, step)
         table.keep(kept)
 
-    def column(name: str) -> pd.Series:
-        return _column(table, settings, name, is_number=name in numbers)
-
     def is_filled(name: str) -> pd.Series:
-        return column(name).notna()
+        return _column(table, settings, name, is_number=name in numbers).notna()
 
     filters = filters_of(settings, partial(_filter_column, table, settings), table.note)
     if settings.no_effort == "drop":
         filters.append(("No effort", lambda: column("effort") > 0))
     if settings.blank_catch == "drop":
         filters += [(f"Blank {name}", partial(is_filled, name)) for name in catches]
-    terms = [name for name in (*numbers, *labels) if name not in ("effort", *catches)]
     if settings.blank_terms == "drop":
         filters += [(f"Blank {name}", partial(is_filled, name)) for name in terms]
     apply_filters(filters, keep)
 
     table.refuse_total()
+    for quantity in ("effort", "catch"):
+        refuse_mixed_units(table, quantity, terms)
     records = pd.DataFrame({name: column(name) for name in (*numbers, *labels)}, copy=False)
+    _refuse_gaps(table, records, catches, terms)
+    note_rows_by_species(table)
     unit = effort_unit(table, settings)
-    one_unit(table, "catch")
-    _refuse_gaps(table, settings, records, catches, terms)
-    not_negative(table.file, records, catches)
-    for name in catches:
-        records[name] = _blanks_as_zero(table, name, records[name])
     records["effort"] *= unit.multiple
-    records = _with_positions(table, settings, records)
-    whole = [
-        name for name in WHOLE if name in records and records[name].dtype == float and (records[name] % 1 == 0).all()
-    ]
-    return Logbooks(records.astype(dict.fromkeys(whole, "int64")), unit.counts_hooks, None, unit.name, table.notes)
+    records = _with_whole_numbers(_with_positions(table, settings, records))
+    return Logbooks(records, unit.counts_hooks, None, unit.name, table.notes)
+
+
+def _parts(settings: Records, name: str) -> list[str]:
+    """The columns that add up to this one."""
+    headers = settings.columns.get(name)
+    return headers if isinstance(headers, list) else [name]
+
+
+def _with_whole_numbers(records: pd.DataFrame) -> pd.DataFrame:
+    for name in WHOLE:
+        if name in records and records[name].dtype == float and (records[name] % 1 == 0).all():
+            records[name] = records[name].astype("int64")
+    return records
 
 
 def _catch_columns(settings: Cpue) -> set[str]:
@@ -118,6 +127,11 @@ def _catch_columns(settings: Cpue) -> set[str]:
 
 def _column(table: RecordTable, settings: Records, name: str, is_number: bool) -> pd.Series:
     """A column as the model uses it."""
+    if isinstance(parts := settings.columns.get(name), list):
+        values = pd.concat([table.numbers(part) for part in parts], axis=1)
+        if name == "effort" and (values.isna().any(axis=1) & values.notna().any(axis=1)).any():
+            table.note("Where only some of the columns of effort are blank, the effort is the sum of the others.")
+        return values.sum(axis=1, min_count=1 if name == "effort" else len(parts))
     if name in ("lat", "lon"):
         return places.centres(table, places.AXES[name], settings)
     if name in places.AXES and not table.has(name) and name not in table.renamed:
@@ -141,9 +155,7 @@ def _filter_column(table: RecordTable, settings: Records, name: str) -> pd.Serie
     return labels
 
 
-def _refuse_gaps(
-    table: RecordTable, settings: Records, records: pd.DataFrame, catches: list[str], terms: list[str]
-) -> None:
+def _refuse_gaps(table: RecordTable, records: pd.DataFrame, catches: list[str], terms: list[str]) -> None:
     """One refusal for all the kinds of gap, each with its first line and the key that deals with it."""
     problems = []
     no_effort = ~(records["effort"] > 0)
@@ -151,49 +163,27 @@ def _refuse_gaps(
         first = records["effort"][no_effort].iloc[0]
         found = "blank" if pd.isna(first) else f"{first:g}"
         problems.append(
-            f"line {no_effort.idxmax()}: effort is {found}, so the record has no CPUE ({_rows(no_effort)}). "
+            f"line {no_effort.idxmax()}: effort is {found}, so the record has no CPUE ({row_count(no_effort)}). "
             'To leave such rows out and count them, set no_effort = "drop".'
         )
     blank = records[catches].isna().loc[~no_effort]
-    if settings.blank_catch == "refuse" and blank.any(axis=None):
+    if blank.any(axis=None):
         rows = blank.any(axis=1)
+        name = str(blank.loc[rows.idxmax()].idxmax())
         problems.append(
-            f"line {rows.idxmax()}: {table.header(str(blank.loc[rows.idxmax()].idxmax()))} is blank ({_rows(rows)}). "
+            f"line {rows.idxmax()}: {name} is blank ({row_count(rows)}). "
             'If a blank means that nothing was caught, set blank_catch = "zero": removing such rows biases the index.'
         )
     for name in terms:
         rows = records[name].isna() & ~no_effort
         if rows.any():
             problems.append(
-                f"line {rows.idxmax()}: {name} is blank ({_rows(rows)}). "
+                f"line {rows.idxmax()}: {name} is blank ({row_count(rows)}). "
                 'Fill it in, or set blank_terms = "drop" to leave such rows out and count them.'
             )
             break
     if problems:
         raise InputError(f"{table.file.label}, " + " Also, ".join(problems))
-
-
-def _rows(marked: pd.Series) -> str:
-    return "1 row" if marked.sum() == 1 else f"{marked.sum():,} rows"
-
-
-def _blanks_as_zero(table: RecordTable, name: str, catch: pd.Series) -> pd.Series:
-    """The catch with 0 for a blank, unless the file gives that catch in another unit."""
-    if not catch.isna().any():
-        return catch
-    header = table.header(name)
-    species = _SPECIES_AND_UNIT.fullmatch(normalise(header))
-    for other in table.grid.header:
-        sibling = _SPECIES_AND_UNIT.fullmatch(normalise(other))
-        if species and sibling and sibling[1] == species[1] and sibling[0] != species[0]:
-            table.refuse(
-                name,
-                catch.isna() & (pd.to_numeric(table.labels(other).astype(object), errors="coerce") > 0),
-                f"is not a catch of 0, since {other} has a catch in that row. Use {other}, or select the fleets "
-                f"and years that report {header}.",
-            )
-    table.note(f"The blanks in the column {header} ({_rows(catch.isna())}) are taken as catches of 0.")
-    return catch.fillna(0)
 
 
 def _with_positions(table: RecordTable, settings: Records, records: pd.DataFrame) -> pd.DataFrame:

@@ -41,41 +41,48 @@ def signed_degrees(table: RecordTable, axis: Axis) -> pd.Series:
     degrees = table.numbers(axis)
     low, high = LIMITS[axis]
     table.refuse(axis, (degrees < low) | (degrees > high), f"is outside {low} to {high} degrees. Correct it.")
-    if (degrees < 0).any():
-        return degrees
     if quadrant := _quadrant_column(table):
-        return degrees * _signs(table, quadrant, QUADRANTS[axis], degrees)
-    if table.has(HEMISPHERE_COLUMNS[axis]):
+        return degrees.abs() * _signs(table, quadrant, QUADRANTS[axis], degrees)
+    if (degrees < 0).any():  # already signed
+        return degrees
+    if table.has(HEMISPHERE_COLUMNS[axis]) or normalise(HEMISPHERE_COLUMNS[axis]) in table.renamed:
         return degrees * _signs(table, HEMISPHERE_COLUMNS[axis], HEMISPHERES[axis], degrees)
     return degrees
 
 
 def centres(table: RecordTable, axis: Axis, settings: Records) -> pd.Series:
     """The position, moved to the centre of the square where the file names a corner."""
+    return _placed(table, axis, settings)[0]
+
+
+def _placed(table: RecordTable, axis: Axis, settings: Records) -> tuple[pd.Series, str]:
+    """The centres, and what the file's own positions stand for."""
     degrees = signed_degrees(table, axis)
-    position = _position(table, axis, settings)
+    position = _position(table, axis, settings, degrees)
     if position in ("point", "centre"):
-        return degrees
+        return degrees, position
     if position == "nearest_origin":
         inward = np.copysign(1, degrees)  # which tells 0°S from 0°N
     else:
         is_lower_edge = position.startswith("south") if axis == "lat" else position.endswith("west")
         inward = 1 if is_lower_edge else -1
-    return degrees + inward * _sizes(table, axis, settings, degrees) / 2
+    return degrees + inward * _sizes(table, axis, settings, degrees) / 2, position
 
 
 def five_degrees(table: RecordTable, axis: Axis, settings: Records) -> pd.Series:
     """lat5 or lon5."""
-    degrees = centres(table, axis, settings)
-    position = _position(table, axis, settings)
+    degrees, position = _placed(table, axis, settings)
     if table.has(SQUARE_TYPE):
         advice = f'Keep the smaller ones with select.{SQUARE_TYPE} = ["1x1", "5x5"].'
-        table.refuse(SQUARE_TYPE, _sizes(table, axis, settings, degrees) > 5, f"is larger than 5°. {advice}")
+        table.refuse(SQUARE_TYPE, _stated_sizes(table, axis) > 5, f"is larger than 5°. {advice}")
     if position == "point" and (degrees.dropna() % 1 == 0).all() and (degrees % 5 > 0).any():
         table.note(
             "Positions are whole degrees, and are taken as points. If they are corners of squares, set position."
         )
-    return square_names(degrees, axis, position)
+    names = square_names(degrees, axis, position)
+    if (names == -2.5).any():
+        table.note("lat5 names each 5° band by its edge nearer the equator, and the band from 0° to 5°S by -2.5.")
+    return names
 
 
 def square_names(degrees: pd.Series, axis: Axis, position: str = "point") -> pd.Series:
@@ -104,10 +111,16 @@ def unbroken(longitudes: pd.Series) -> pd.Series:
     return min((longitudes, eastward, signed), key=lambda each: round(each.max() - each.min(), 6))
 
 
-def _position(table: RecordTable, axis: Axis, settings: Records) -> str:
+def _position(table: RecordTable, axis: Axis, settings: Records, degrees: pd.Series) -> str:
     if source_of(table, axis) == "grid":
         return "nearest_origin"
-    return settings.position or ("nearest_origin" if _quadrant_column(table) else "point")
+    if settings.position:
+        return settings.position
+    if _quadrant_column(table):
+        return "nearest_origin" if table.has(SQUARE_TYPE) or (degrees.dropna() % 1 == 0).all() else "point"
+    # Only squares named by the corner nearest 0° have both a 0°N and a 0°S, or a 0°E and a 0°W.
+    has_both_zeros = np.signbit(degrees[degrees == 0]).nunique() == 2
+    return "nearest_origin" if has_both_zeros and (degrees.dropna() % 5 == 0).all() else "point"
 
 
 def _quadrant_column(table: RecordTable) -> str | None:
@@ -145,12 +158,18 @@ def _sizes(table: RecordTable, axis: Axis, settings: Records, corners: pd.Series
     if source_of(table, axis) == "grid":
         return _from_grid(table, axis)[1]
     if table.has(SQUARE_TYPE):
-        types = table.labels(SQUARE_TYPE)
-        sizes = types.map({each: _side(each, axis) for each in types.cat.categories}).astype(float)
-        advice = f'Keep the squares with select.{SQUARE_TYPE} = ["1x1", "5x5"].'
-        table.refuse(SQUARE_TYPE, sizes.isna() & types.notna(), f"gives no position. {advice}")
-        return sizes
+        return _stated_sizes(table, axis).where(
+            corners.isna() | (corners % 1 == 0), 0
+        )  # some extracts give the centre already
     return pd.Series(settings.square_size or _spacing(table), corners.index)
+
+
+def _stated_sizes(table: RecordTable, axis: Axis) -> pd.Series:
+    types = table.labels(SQUARE_TYPE)
+    sizes = types.map({each: _side(each, axis) for each in types.cat.categories}).astype(float)
+    advice = f'Keep the squares with select.{SQUARE_TYPE} = ["1x1", "5x5"].'
+    table.refuse(SQUARE_TYPE, sizes.isna() & types.notna(), f"gives no position. {advice}")
+    return sizes
 
 
 def _side(square_type: str, axis: Axis) -> float:
