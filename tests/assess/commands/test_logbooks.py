@@ -15,6 +15,7 @@ from assess.commands.cpue.inputs.logbooks import read_logbooks
 from assess.io.files import InputFile
 from assess.studies.cpue import Cpue
 from assess.studies.study import Study
+from tests.cases import ROOT
 from tuning.cpue.ccsbt_records import Tally
 
 seeded = settings(derandomize=True, max_examples=20, deadline=None, database=None)
@@ -270,3 +271,9 @@ def test_a_saved_result_repeats_its_selection(run, tmp_path):
     result = run(two_years(), "year", select={"catch": {"from": 10}}, exclude={"catch": [22]})
     again = assess.cpue(result.save(tmp_path / "out", report=False))
     assert again.summary["records"] == result.summary["records"] == 4
+
+
+@pytest.mark.parametrize("name", ["ccsbt-longline", "wcpfc-bigeye", "dogfish-survey"])
+def test_the_manual_shows_each_study_as_it_is(name):
+    _, study = (ROOT / f"docs/studies/{name}.toml").read_text(encoding="utf-8").split("\n", 1)
+    assert study in (ROOT / "docs/logbooks.md").read_text(encoding="utf-8")
