@@ -99,7 +99,8 @@ def parse_ages(cells: Sequence[str], where: Where) -> tuple[NDArray[np.int64], b
         if plus and years_old < oldest:
             raise InputError(
                 f"{where(cells.index(cell))}: {quote(cell)} is a plus group, but the ages go on to {oldest}. "
-                "Only the oldest age can be a plus group: remove one or the other."
+                "Only the oldest age can be a plus group. Drop the + if this is a single age, delete this group "
+                "if it is the sum of the ages that it covers, or else pool the older ages into it."
             )
     ages = np.array([written[cell][0] for cell in cells], dtype=np.int64)
     return ages, any(plus for _, plus in written.values())

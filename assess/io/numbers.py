@@ -159,6 +159,6 @@ def _read_any(cells: Sequence[str], mark: str, where: Where) -> NDArray[np.float
         elif text not in BLANKS:
             raise InputError(
                 f"{where(cells.index(cell))}: found {quote(cell)} where a number should be. "
-                "Write a finite number, without units or notes."
+                "Write a finite number, without units or notes, or NA if the value is unknown."
             )
     return np.array([values[cell] for cell in cells], dtype=np.float64)

@@ -61,7 +61,8 @@ def read_records(
             row = int(blank.argmax())
             raise InputError(
                 f"{_place(grid, position, row)}: found {quote(grid.column(position)[row])} where a value "
-                "is needed. Fill it in or remove the row."
+                "is needed. Fill it in, with 0 if the value is zero. "
+                "Remove the row only if nothing was observed."
             )
     return pd.DataFrame(columns, index=pd.Index(grid.lines, name="line"), copy=False)
 

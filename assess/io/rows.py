@@ -30,7 +30,8 @@ def not_negative(file: InputFile, table: pd.DataFrame, columns: Sequence[str]) -
 
 def no_repeats(file: InputFile, table: pd.DataFrame, keys: Sequence[str]) -> None:
     described = ", ".join(f"{key} {{{key}}}" for key in keys)
-    refuse_rows(file, table, table.duplicated(list(keys)), f"{described} appears twice. Keep one row, or add them up.")
+    remedy = "Correct a mistyped label, or delete a copy. Add rows up only if they are parts of one catch or count."
+    refuse_rows(file, table, table.duplicated(list(keys)), f"{described} appears twice. {remedy}")
 
 
 def row_count(marked: pd.Series) -> str:
