@@ -10,6 +10,7 @@ from typing import Any
 from assess.io.files import InputFile
 from assess.io.text import decode
 from assess.studies.catalogue import BUNDLED, bundled_names
+from assess.studies.changes import plain, set_key, texts_in
 from assess.studies.keys import FORMAT_VERSION, Schema, Section, as_toml, validated
 from vpa.errors import InputError
 
@@ -55,15 +56,14 @@ class Study:
         return Path(name) if name in self.typed and Path(name.split("#")[0]).exists() else folder / name
 
     def changed(self, changes: Settings | None) -> "Study":
-        """The study with dotted keys set. A value of None is no change."""
+        """The study with dotted keys set and tables merged. A value of None is no change."""
         settings = copy.deepcopy(dict(self.settings))
         typed = set(self.typed)
         for key, value in (changes or {}).items():
             if value is not None:
-                value = _plain(value)
-                _set(settings, key, value)
-                if isinstance(value, str):
-                    typed.add(value)
+                value = plain(value)
+                set_key(settings, key, value)
+                typed |= texts_in(value)
         return replace(self, settings=settings, typed=frozenset(typed))
 
     def checked(self, schema: type[Schema]) -> Schema:
@@ -125,26 +125,6 @@ def read_study(path: Path, kinds: str = "a study file (TOML)") -> Study:
         ) from error
     name = path.name if path.name != "study.toml" else f"{path.resolve().parent.name}/study.toml"
     return Study(name, settings, path.parent)
-
-
-def _plain(value: Any) -> Any:
-    """A Python caller's value in TOML's own types."""
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    return str(value) if isinstance(value, Path) else value
-
-
-def _set(settings: dict[str, Any], key: str, value: Any) -> None:
-    *tables, last = key.split(".")
-    for depth, table in enumerate(tables):
-        settings = settings.setdefault(table, {})
-        if not isinstance(settings, dict):
-            raise InputError(f"{key} cannot be set, because {'.'.join(tables[: depth + 1])} is a value, not a table.")
-    settings[last] = value
 
 
 def study_or_blank(source: str | Path | None, name: str) -> Study:

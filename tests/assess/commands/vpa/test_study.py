@@ -26,7 +26,7 @@ def edit(path, old, new):
         ({"index.other.ages": 3}, "indices.csv has no series called other"),
         ({"index.other.timing": "mid"}, "index.other.ages is required"),
         ({"index.larval.selectivity": "partial_catch"}, r"must be in \[fleets\]"),
-        ({"terminal": {"1-7": {"f": 0.2}}}, "No terminal rule covers age 8, 9"),
+        ({"terminal": {}, "terminal.1-7": {"f": 0.2}}, "No terminal rule covers age 8, 9"),
         ({"terminal.3.f": 0.2}, "age 3 two rules"),
         ({"terminal.9.f": 0.2}, "terminal.9: give exactly one"),
         ({"parameters.F_22.value": 0.2}, "names F_22"),
@@ -79,7 +79,10 @@ def test_m_from_a_table_by_year_and_age_is_the_m_used(template):
 
 
 def test_a_fleet_that_takes_the_whole_catch_selects_as_f_does(template):
-    index = {"index.larval": {"ages": "8+", "selectivity": "partial_catch", "fleet": "all"}, "fleets.all": "catch.csv"}
+    index = {
+        "index.larval": {"measure": "numbers", "timing": "start", "selectivity": "partial_catch", "fleet": "all"},
+        "fleets.all": "catch.csv",
+    }
     tables = assess.vpa(template, replay=True, settings=index).tables
     n, f = (tables[name].iloc[7:20, 8:].to_numpy() for name in ("numbers", "fishing_mortality"))
     ratio = tables["index_fits"].query("index == 'larval'")["predicted"] / (n * f / f.max(1, keepdims=True)).sum(1)
