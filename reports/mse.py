@@ -1,13 +1,14 @@
 """The report of procedures tested against an operating model."""
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from reports.page import Block, Page, Plot, Section, Source, Table
 from reports.style import COLOURS, GREY, fan, finish, label_rows, legend_above, marker_style, panels, short_number
 
 WORMS = 6
-UNITS = {"relative_tro": "TRO / unfished", "tac": "TAC (t)"}
+UNITS = {"relative_tro": "TRO / unfished", "tac": "TAC (t)", "catch": "Reported catch (t)"}
 
 
 def page(result: Source) -> Page:
@@ -51,28 +52,39 @@ def _statistics(reference: pd.DataFrame) -> list[Block]:
 
 
 def fan_plot(fans: pd.DataFrame, history: pd.DataFrame) -> Figure:
-    figure, grid = panels(2, height=3.2)
+    figure, grid = panels(len(UNITS), columns=len(UNITS), height=3.0)
     past = history.tail(40)
     grid[0].plot(past["year"], past["median"], color="black")
     for axes, (quantity, unit) in zip(grid, UNITS.items(), strict=True):
         for k, (name, rows) in enumerate(fans[fans["quantity"] == quantity].groupby("procedure", sort=False)):
             fan(axes, rows, k, str(name))
         finish(axes, unit)
+    _align_catch_with_tac(grid)
     legend_above(figure, grid[0])
     return figure
 
 
 def worm_plot(worms: pd.DataFrame, fans: pd.DataFrame) -> Figure:
     groups = list(worms.groupby("procedure", sort=False))
-    figure, grid = panels(2 * len(groups), height=2.2)
+    figure, grid = panels(len(UNITS) * len(groups), columns=len(UNITS), height=2.2)
     for k, (name, rows) in enumerate(groups):
-        for axes, (quantity, unit) in zip(grid[2 * k : 2 * k + 2], UNITS.items(), strict=True):
+        row = grid[len(UNITS) * k : len(UNITS) * (k + 1)]
+        for axes, (quantity, unit) in zip(row, UNITS.items(), strict=True):
             band = fans[(fans["procedure"] == name) & (fans["quantity"] == quantity)]
             axes.fill_between(band["year"], band["lower"], band["upper"], color=GREY, alpha=0.15, lw=0)
             for colour, (_, worm) in zip(COLOURS, rows.groupby("replicate"), strict=False):
                 axes.plot(worm["year"], worm[quantity], color=colour, lw=1)
             finish(axes, unit, str(name))
+        _align_catch_with_tac(row)
     return figure
+
+
+def _align_catch_with_tac(row: list[Axes]) -> None:
+    """On one scale, a catch that falls short of its TAC shows at a glance."""
+    _, tac, catch = row
+    top = 1.05 * max(tac.dataLim.ymax, catch.dataLim.ymax, 1)
+    tac.set_ylim(0, top)
+    catch.set_ylim(0, top)
 
 
 def _catch_and_stock(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:

@@ -11,11 +11,14 @@ from assess.management.closed_loop.experiment import Experiment
 from assess.management.closed_loop.statistics import key_years
 from assess.results.result import Result
 
+NOTICEABLE_SHARE = 0.01
+
 
 def study_summary(
-    table: pd.DataFrame, settings: MseStudy, experiment: Experiment, model: Result, trials: list[str]
+    tables: dict[str, pd.DataFrame], settings: MseStudy, experiment: Experiment, model: Result, trials: list[str]
 ) -> dict[str, Any]:
-    """`table` holds the statistics, and `experiment` is the reference."""
+    """`experiment` is the reference."""
+    table = tables["statistics"]
     years = experiment.schedule.years
     _, target = key_years(experiment)
     reference = table[table["trial"] == REFERENCE]
@@ -41,7 +44,7 @@ def study_summary(
     return {
         "answer": (
             f"Over {settings.replicates:,} projections of {years.start}-{years[-1]}, median spawning output in "
-            f"{target} relative to unfished is {outcomes}."
+            f"{target} relative to unfished is {outcomes}.{_shortfalls(tables['shortfall'])}"
         ),
         "label": settings.label or f"Simulated. {NOT_OFFICIAL}",
         "notes": [*settings.notes, *notes],
@@ -50,3 +53,12 @@ def study_summary(
         "mean_catch": dict(catch),
         "decisions": experiment.schedule.decisions,
     }
+
+
+def _shortfalls(shortfall: pd.DataFrame) -> str:
+    """A further sentence, if in the reference some procedure's TAC was not always taken."""
+    often = shortfall[(shortfall["trial"] == REFERENCE) & (shortfall["years_short"] > NOTICEABLE_SHARE)]
+    if often.empty:
+        return ""
+    shares = [f"{row.years_short:.0%} of years under {row.procedure}" for row in often.itertuples()]
+    return f" The stock could not supply the TAC in {' and '.join(shares)}."

@@ -55,13 +55,14 @@ def run_mse(study: Study, functions: Mapping[str, Callable[[Any], float]], jobs:
             undecided.append(undecided_share(paths, experiment.schedule))
 
     tables = study_tables(runs, model, reference.past, tunings)
-    summary = study_summary(tables["statistics"], settings, reference, model, trials)
+    summary = study_summary(tables, settings, reference, model, trials)
     saved = settings.model_copy(update={"procedure": sections, "om_inputs": ""})
     parts = {}
     if settings.operating_model not in bundled_names():  # the result then carries its model
         saved = saved.model_copy(update={"operating_model": "om"})
         parts["om"] = model
-    return assemble(study, saved, summary, tables, study_checks(undecided), seed=settings.seed, parts=parts)
+    checks = study_checks(undecided, tables["shortfall"])
+    return assemble(study, saved, summary, tables, checks, seed=settings.seed, parts=parts)
 
 
 def _tuned(

@@ -9,6 +9,7 @@ from assess.management.closed_loop.experiment import Experiment, Paths
 from assess.management.closed_loop.real_series import Past
 from assess.management.closed_loop.statistics import statistics, summarised
 from assess.results.result import Result
+from vpa.projection.scenarios import TAKEN_SHARE
 
 QUANTITIES = ("relative_tro", "tac", "catch", "recruits", "cpue", "gene_tagging", "parent_offspring", "half_siblings")
 Tables = dict[str, pd.DataFrame]
@@ -40,7 +41,14 @@ def run_tables(paths: Paths, unfished: Paths, experiment: Experiment) -> Tables:
         "statistics": summarised(statistics(paths, unfished, experiment)),
         "quantiles": quantiles,
         "replicates": replicates.reset_index(),
+        "shortfall": _shortfall(paths),
     }
+
+
+def _shortfall(paths: Paths) -> pd.DataFrame:
+    """The shares of all years, and of the replicates, in which the stock could not supply the TAC."""
+    short = paths["removals"] < TAKEN_SHARE * paths["sought"]
+    return pd.DataFrame({"years_short": [short.mean()], "replicates_short": [short.any(axis=1).mean()]})
 
 
 def _quantiles(replicates: pd.DataFrame) -> pd.DataFrame:

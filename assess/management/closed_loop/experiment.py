@@ -86,7 +86,9 @@ def _managed(experiment: Experiment, procedure: ProcedureSettings, replicates: r
         caught, cpue = world.advance(tac[:, step])
         observer.record(caught, cpue)
         tonnes.append((caught * world.weight).sum(axis=2))
-    return {"tac": tac, "undecided": undecided, **_paths(world, observer, np.array(tonnes), schedule.years)}
+    paths = _paths(world, observer, np.array(tonnes), schedule.years)
+    sought = tac * (world.split * world.multipliers).sum()  # the removals that the TAC implies
+    return {"tac": tac, "undecided": undecided, "sought": sought, **paths}
 
 
 def _paths(world: World, observer: Observer, tonnes: Floats, years: range) -> Paths:

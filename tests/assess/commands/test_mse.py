@@ -131,3 +131,17 @@ def test_the_assessment_rules_give_less_to_a_smaller_stock(kind):
     result = project({"procedure.it.type": kind, "most_change": 20_000, "years": 20, "replicates": 24})
     assert result.checks["value"][0] < 0.1
     assert paths(result, "tac")[2039].corr(paths(result, "relative_tro")[2039], method="spearman") > 0.3
+
+
+def test_a_tac_that_the_stock_cannot_supply_fails_a_check():
+    procedures = {"too_much": {"type": "constant", "catch": 100_000}, "little": {"type": "constant", "catch": 5000}}
+    result = project({"procedure": procedures, "replicates": 20, "years": 10})
+    short = paths(result, "catch", procedure="too_much") < 0.99 * paths(result, "tac", procedure="too_much")
+    assert short.loc[:, 2021:].to_numpy().mean() == pytest.approx(0.73, abs=0.01)
+    shares = result.tables["shortfall"].set_index("procedure")["years_short"]
+    assert dict(shares) == pytest.approx({"too_much": short.to_numpy().mean(), "little": 0}, abs=0.005)
+    failed = result.checks[~result.checks["passed"]]
+    assert failed["value"].tolist() == [shares["too_much"]]
+    assert "too_much" in failed["what_to_try"].item()
+    assert "could not supply the TAC" in result.summary["answer"]
+    assert project(FLAT).checks["passed"].all()
