@@ -53,6 +53,8 @@ def sensitivity_design(study: Study, settings: VpaStudy, model: Model) -> Design
     levels = _chosen_levels(study, section, inapplicable)
     skipped = {}
     if not levels:
+        if _zeros_need_constant_numbers(model, settings):
+            inapplicable["oldest_rule"] = "The oldest age has years without catch, which the other rules cannot use."
         standard = _standard_levels(model, settings)
         levels = {name: values for name, values in standard.items() if name not in inapplicable}
         skipped = inapplicable
@@ -130,6 +132,19 @@ def _inapplicable(model: Model, settings: VpaStudy) -> dict[str, str]:
     return reasons
 
 
+def _zeros_need_constant_numbers(model: Model, settings: VpaStudy) -> bool:
+    return settings.oldest.rule == "constant_numbers" and bool((model.stock.catch[:, -1] == 0).any())
+
+
+def _younger_plus_ages(model: Model, settings: VpaStudy) -> list[int]:
+    """Each leaves at least three true ages, and the last of them a catch from which to size its cohorts."""
+    stock = model.stock
+    ages = stock.ages[3:-1]
+    if _zeros_need_constant_numbers(model, settings):
+        ages = ages[(stock.catch[:, 2:-2] > 0).all(axis=0)]
+    return [int(age) for age in ages]
+
+
 def _chosen_levels(study: Study, section: SensitivitySection, inapplicable: dict[str, str]) -> Levels:
     levels = {name: getattr(section, name) for name in FACTORS if getattr(section, name)}
     levels |= section.settings
@@ -146,7 +161,6 @@ def _standard_levels(model: Model, settings: VpaStudy) -> Levels:
     weightings = ["equal"]
     if settings.tuning.objective == "least_squares":
         weightings += ["single_index", "iterative"]
-    younger_plus_ages = model.stock.ages[3:-1]  # each leaves at least three true ages
     levels: Levels = {
         "catch": [1.2],
         "recent_catch": [1.2],
@@ -154,7 +168,7 @@ def _standard_levels(model: Model, settings: VpaStudy) -> Levels:
         "exponent": [0.5, 2.0, "shared"],
         "natural_mortality": [0.7, 1.3],
         "stock_recruit": list(FORMS),
-        "plus_age": younger_plus_ages[-2:].tolist(),
+        "plus_age": _younger_plus_ages(model, settings)[-2:],
         "oldest_rule": [rule for rule in _possible_oldest_rules(model, settings) if rule != settings.oldest.rule],
         "f_ratio": [0.7, 1.4],
         "weighting": weightings,
