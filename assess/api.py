@@ -31,7 +31,7 @@ def vpa(
 
     run = {"replay": replay or None, "bootstrap": bootstrap, "retro": retro, "diagnose": diagnose or None, "seed": seed}
     options = {f"run.{key}": value for key, value in run.items()}
-    return run_vpa(vpa_study(source, estimates, settings).changed(options), jobs)
+    return run_vpa(vpa_study(source, estimates, settings, options), jobs)
 
 
 def audit(

@@ -26,7 +26,7 @@ class DemoStudy(StudyFile):
 
 
 def _vpa(name: str, *, replay: bool) -> Result:
-    return run_vpa(vpa_study(name, None).changed({"run.replay": replay}))
+    return run_vpa(vpa_study(name, None, {"run.replay": replay}))
 
 
 def _audit() -> Result:
@@ -50,6 +50,7 @@ def _steps(seed: int | None, jobs: int | None) -> dict[str, Callable[[], Result]
         "wbft-1990-replay": lambda: _vpa("wbft-1990", replay=True),
         "wbft-1990-refit": lambda: _vpa("wbft-1990", replay=False),
         "sbt-1990-replay": lambda: _vpa("sbt-1990", replay=True),
+        "sbt-1990-refit": lambda: _vpa("sbt-1990", replay=False),
         "sbt-1990-audit": _audit,
         "sbt-2020-tac": lambda: run_ctp(ctp_study("sbt-2020")),
         "sbt-om-2015": lambda: operating_model("sbt-om-2015", {}, jobs, None),

@@ -51,9 +51,9 @@ def test_southern_bluefin_replays_but_for_the_known_slips():
     assert result.tables["stock"].set_index("year")["spawning_biomass"][1960] == pytest.approx(372_000, abs=500)
 
 
-def test_southern_bluefin_cannot_be_refitted_to_five_points():
+def test_southern_bluefin_cannot_be_refitted_to_the_five_printed_points():
     with pytest.raises(assess.InputError, match="5 values, too few to estimate 7.*--replay"):
-        assess.vpa("sbt-1990")
+        assess.vpa("sbt-1990", settings={"tuning.file": "printed_cpue.csv"})
 
 
 @pytest.fixture(scope="module")
@@ -65,7 +65,7 @@ def predicted_cpue(tmp_path_factory):
     )
     path = tmp_path_factory.mktemp("sbt") / "cpue.csv"
     (series**2.3454 / (series**2.3454).mean()).to_csv(path)
-    return {"tuning.file": path, "index": {"ages_4_7": {"ages": "4-7"}, "ages_8_12": {"ages": "8-12"}}}
+    return {"tuning.file": path}
 
 
 @pytest.mark.parametrize("factor", [0.3, 3])

@@ -13,8 +13,13 @@ from vpa.errors import InputError
 KINDS = "a study (TOML), or a file of a VPA-2BOX, Lowestoft, SAM, NOAA Toolbox, FLR or frasyr archive"
 
 
-def vpa_study(source: str | Path, estimates: str | Path | None, changes: Settings | None = None) -> Study:
-    """The study with the user's changes. Those under `archive` choose among an archive's files instead."""
+def vpa_study(
+    source: str | Path, estimates: str | Path | None, changes: Settings | None = None, options: Settings | None = None
+) -> Study:
+    """The study with the user's changes, and then the command's options.
+
+    Changes under `archive` choose among an archive's files instead.
+    """
     choices, changes = _choices_and_changes(changes or {})
     path = locate(source)
     archive = read_archive(path, Request(None if estimates is None else Path(estimates), choices))
@@ -26,7 +31,21 @@ def vpa_study(source: str | Path, estimates: str | Path | None, changes: Setting
         )
     if archive is None or "parameters" not in archive.settings.get("recorded", {}):  # else its reader took them
         study = study.changed({"recorded.estimates": estimates})
-    return _without_overruled_defaults(study.changed(changes), _dotted(changes))
+    run = study.changed(changes).changed(options).settings.get("run")
+    study = _for_fit_or_replay(study, replays=isinstance(run, Mapping) and run.get("replay") is True)
+    return _without_overruled_defaults(study.changed(changes), _dotted(changes)).changed(options)
+
+
+def _for_fit_or_replay(study: Study, replays: bool) -> Study:
+    """[on_replay] holds the keys that differ in a replay. They come before the user's changes, which thus prevail."""
+    settings = dict(study.settings)
+    on_replay = settings.pop("on_replay", {})
+    if not isinstance(on_replay, Mapping):
+        raise InputError(f"{study.name}: on_replay is {on_replay!r}, and must be a table of the study's keys.")
+    study = replace(study, settings=settings)
+    if not replays:
+        return study
+    return replace(study.changed(on_replay), typed=study.typed)  # its files are beside the study, not the user
 
 
 def _choices_and_changes(given: Settings) -> tuple[dict[str, str], Settings]:
