@@ -36,7 +36,8 @@ class Separable:
             y, a = np.argwhere(catch == 0)[0]
             raise InputError(
                 f"Separable VPA takes logarithms, and the catch at age {stock.ages[a]} in "
-                f"{stock.years[y - self.years]} is 0. Set stock.zero_catch, or a younger plus_age."
+                f"{stock.years[y - self.years]} is 0. Supply it if it is unknown; if it truly was 0, "
+                "set stock.zero_catch or a younger plus_age."
             )
         return separate(catch, m, reference, self.terminal_f, self.terminal_selection)
 

@@ -146,8 +146,8 @@ def _refuse_too_few_observations(model: Model, problem: Problem, coordinates: Co
         listed = ", ".join(names)
         raise InputError(
             f"The indices hold {count} values, too few to estimate {len(names)} parameters "
-            f"({listed}). Give the full series or estimate fewer; to run at known values "
-            'instead, use --replay or method = "untuned".'
+            f"({listed}). Give the full series or estimate fewer. To run at known values "
+            'instead, use --replay, or method = "untuned", which takes the starts under [terminal] as true.'
         )
 
 

@@ -264,9 +264,11 @@ def _refuse_emptied_cohorts(stock: Stock, layout: Layout) -> None:
         else:
             earlier = any(stock.catch[y - k, a - k] > 0 for k in range(1, min(y, a) + 1))
         if earlier:
-            remedy = "make its survivors a parameter (`n`)" if y == years - 1 else "set a younger plus_age"
+            remedy = "set a younger stock.plus_age"
+            if y == years - 1:
+                remedy = "give that age `survivors` in place of an F under [terminal]"
             raise InputError(
                 f"The catch at age {stock.age_labels[a]} in {stock.years[y]} is 0, so an F there cannot give "
                 f"the size of a cohort that was fished earlier. Either {remedy}, or replace zeros by a "
-                "small catch with stock.zero_catch."
+                "small catch with stock.zero_catch. If the 0 stands for an unknown catch, supply that catch instead."
             )

@@ -48,7 +48,10 @@ def decision_checks(
         ),
     ]
     if np.isfinite(data.cpue_scale) and not settings.rescale_cpue:
-        advice = f"The thresholds assume 1, and this series has {data.cpue_scale:.4f}. Use --rescale-cpue."
+        advice = (
+            f"The thresholds assume 1, and this series has {data.cpue_scale:.4f}. If it is the procedure's own series "
+            "in other units, use --rescale-cpue. Rescaling does not make another series fit the thresholds."
+        )
         checks.append(
             at_most(
                 "CPUE scale: distance of the 1969-2008 mean from 1", abs(data.cpue_scale - 1), SCALE_TOLERANCE, advice

@@ -21,7 +21,14 @@ from assess.io.labels import (
     written_age,
     written_year,
 )
-from assess.io.tables.checks import check_totals, check_values, is_total, refuse_gaps, refuse_repeats
+from assess.io.tables.checks import (
+    ZERO_IS_NOT_UNKNOWN,
+    check_totals,
+    check_values,
+    is_total,
+    refuse_gaps,
+    refuse_repeats,
+)
 from assess.io.tables.shapes import (
     Cells,
     column_headed,
@@ -100,7 +107,7 @@ def _age_table(grid: Grid, complete: bool) -> AgeTable:
             row, column = np.argwhere(np.isnan(table))[0]
             raise InputError(
                 f"{grid.label}: there is no row for year {year_axis[row]}, age {age_axis[column]}. "
-                "Add it, with 0 if the value is zero."
+                f"Add it. {ZERO_IS_NOT_UNKNOWN}"
             )
     return AgeTable(year_axis, age_axis, table, plus_group, places)
 

@@ -15,6 +15,8 @@ from assess.io.labels import (
 from assess.io.tables.shapes import Cells
 from vpa.errors import InputError
 
+ZERO_IS_NOT_UNKNOWN = "A 0 is taken as a true zero, so never write it for a value that is unknown."
+
 
 def is_total(labels: Sequence[str]) -> NDArray[np.bool_]:
     totals = {label for label in set(labels) if normalise(label) in TOTAL_WORDS}
@@ -42,7 +44,7 @@ def check_totals(
         i = int(wrong.argmax())
         raise InputError(
             f"{where(i)}: the total is {quote(cells.texts[i])}, but the cells add up to {sums[i]:.10g}. "
-            "Correct the table or remove the totals."
+            "Look for a mistyped or missing cell. Remove the totals only if they cover more than this table."
         )
 
 
@@ -50,18 +52,26 @@ def check_values(texts: Sequence[str], values: NDArray[np.float64], where: Where
     negative = values < 0
     if negative.any():
         i = int(negative.argmax())
-        raise InputError(f"{where(i)}: {quote(texts[i])} is negative. Write a value of zero or more.")
+        raise InputError(
+            f"{where(i)}: {quote(texts[i])} is negative. Correct it or, if it is a code for a missing value, "
+            "write NA and not 0."
+        )
     lacking = needed & np.isnan(values)
     if lacking.any():
         i = int(lacking.argmax())
-        raise InputError(f"{where(i)}: found {quote(texts[i])} where a value is needed. Write it, or 0 if it is zero.")
+        raise InputError(
+            f"{where(i)}: found {quote(texts[i])} where a value is needed. Supply it. {ZERO_IS_NOT_UNKNOWN}"
+        )
 
 
 def refuse_repeats(codes: NDArray[np.int64], where: Where, what: str) -> None:
     seen: dict[int, int] = {}
     for i, code in enumerate(codes.tolist()):
         if seen.setdefault(code, i) != i:
-            raise InputError(f"{where(i)}: a duplicate of {where(seen[code])}. Give each {what} once.")
+            raise InputError(
+                f"{where(i)}: a duplicate of {where(seen[code])}. Give each {what} once: correct a mistyped label, "
+                "delete a copy, or add up parts of one catch, such as fleets or seasons."
+            )
 
 
 def refuse_gaps(grid: Grid, labels: NDArray[np.int64], what: str) -> None:
@@ -71,5 +81,5 @@ def refuse_gaps(grid: Grid, labels: NDArray[np.int64], what: str) -> None:
         subject = f"{what} {shown} is" if len(missing) == 1 else f"{what}s {shown} are"
         raise InputError(
             f"{grid.label}: {subject} missing between {labels[0]} and {labels[-1]}. "
-            f"Give every {what}, with 0 where the value is zero."
+            f"Give every {what}, with NA where the value is unknown. {ZERO_IS_NOT_UNKNOWN}"
         )

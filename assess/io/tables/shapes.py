@@ -56,7 +56,10 @@ def wide_cells(grid: Grid, years_in_rows: bool) -> Cells:
 def column_headed(grid: Grid, words: Collection[str]) -> int | None:
     found = [j for j, name in enumerate(grid.header) if normalise(name) in words]
     if len(found) > 1:
-        raise InputError(f"{grid.at_header()}: the column {quote(grid.header[found[1]])} is repeated. Remove one.")
+        raise InputError(
+            f"{grid.at_header()}: the column {quote(grid.header[found[1]])} is repeated. "
+            "Correct its heading, or remove a copy."
+        )
     return found[0] if found else None
 
 

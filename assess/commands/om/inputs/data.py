@@ -107,7 +107,10 @@ def _catch(study: Study, settings: OmStudy) -> pd.DataFrame:
         )
     missing = pd.RangeIndex(catch.index[0], last + 1).difference(catch.index)
     if len(missing):
-        raise InputError(f"{file.label} has no catch for {missing[0]}. Add it, or set last_year.")
+        raise InputError(
+            f"{file.label} has no catch for {missing[0]}. Add that year's catches (0 only for a fishery that took "
+            f"none), or end the model before it with last_year = {missing[0] - 1}."
+        )
     catch = catch.reindex(range(settings.first_year, last + 1), fill_value=0)
     for fishery, name in (("LL1", files.longline_overcatch), ("Australia", files.surface_overcatch)):
         if name:

@@ -22,7 +22,10 @@ def not_run_check() -> Check:
 
 
 def failures_check(what: str, fits: FitSet, most: float = MOST_FAILED) -> Check:
-    advice = "They are listed with their reasons, and left out of the statistics. Estimate fewer terminal ages."
+    advice = (
+        "They are listed with their reasons and left out of the statistics, which may then understate the "
+        "uncertainty. If they ran away or did not converge, estimate fewer terminal ages."
+    )
     return at_most(f"Share of {what} that failed", fits.share_failed, most, advice)
 
 

@@ -22,7 +22,10 @@ SQUARES_TOLERANCE = 0.002  # as a share
 
 
 def fit_checks(fit: Fit, zero_catch: float = 0.0) -> list[Check]:
-    empty = "A zero catch under a positive F implies an empty cohort. Estimate its survivors, or set stock.zero_catch."
+    empty = (
+        "A zero catch under a positive F implies an empty cohort. If the catch is unknown, supply it. "
+        "If it truly was 0, estimate the cohort's survivors, or set stock.zero_catch."
+    )
     stock = fit.model.stock
     no_fish = (fit.numbers[:-1] == 0) & ~stock.pooled_cells
     checks = [
@@ -39,7 +42,10 @@ def fit_checks(fit: Fit, zero_catch: float = 0.0) -> list[Check]:
         )
         checks.append(at_most("Years with no catch", len(empty_years), 0, advice))
     if fit.converged and fit.f.max() < VANISHED_F:
-        advice = "Every F is near 0, so the stock's size is not determined. Give a last-year F, or a better index."
+        advice = (
+            "Every F is near 0, so the stock's size is not determined. Add a better index, or fix a last-year F, "
+            "which then sets the answer."
+        )
         checks.append(Check("F has not vanished", float(fit.f.max()), VANISHED_F, False, advice))
     is_finite = np.isfinite(fit.numbers[:-1]).all()
     if isinstance(fit.model.method, Adapt) and is_finite:  # the other methods do not claim to return every catch
@@ -128,7 +134,8 @@ def parameter_checks(fit: Fit, parameters: pd.DataFrame, correlations: pd.DataFr
             "Parameters on a bound",
             len(fit.at_bounds),
             0,
-            f"The bound, not the data, sets {bounded_names}. Fix it or tie it to another age.",
+            f"The bound, not the data, sets {bounded_names}. Widen a bound that is too tight, tie the parameter "
+            "to another age, or fix it at a value known from elsewhere.",
         ),
         at_most(
             f"Unidentified parameters (CV above {LARGEST_CV:g})",
@@ -140,7 +147,8 @@ def parameter_checks(fit: Fit, parameters: pd.DataFrame, correlations: pd.DataFr
             "Largest correlation between parameters",
             np.abs(between_pairs).max(initial=0),
             LARGEST_CORRELATION,
-            "Two parameters stand in for each other (see the correlations). Fix one.",
+            "Two parameters stand in for each other (see the correlations). Fix one only at a value known from "
+            "elsewhere: fixing it at its estimate hides the uncertainty.",
         ),
     ]
 

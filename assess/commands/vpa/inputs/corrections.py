@@ -36,7 +36,8 @@ def corrected(table: pd.DataFrame, corrections: pd.DataFrame, which: str, label:
             found = f"{table.loc[row.year, row.age]:.10g}" if present else "no such cell"
             raise InputError(
                 f"The corrections expect {row.transcribed:.10g} at age {row.age} in {row.year}, but {label} has "
-                f"{found}. Remove that correction, or stock.corrections if these are other data."
+                f"{found}. Check its year, age and value against the page. Remove it if the table is already "
+                "corrected, or remove stock.corrections if these are other data."
             )
         table.loc[row.year, row.age] = row.implied
     return table

@@ -158,9 +158,11 @@ def _observed(name: str, series: pd.Series, settings: VpaStudy, span: IndexSpan,
     unusable = series[series <= 0] if logged else series[series < 0]
     if len(unusable):
         fault = "has no logarithm" if logged else "is negative"
+        remedy = "If it stands for a missing value, leave it blank or list the year in the index's exclude_years."
+        if unusable.iloc[0] == 0:
+            remedy += ' Leaving out a true 0 hides the lowest year: keep it, with residuals = "scaled".'
         raise InputError(
-            f"{label}: {series.name} is {unusable.iloc[0]:g} in {unusable.index[0]}, which {fault}. "
-            "Leave a missing value blank, or list the year in the index's exclude_years."
+            f"{label}: {series.name} is {unusable.iloc[0]:g} in {unusable.index[0]}, which {fault}. {remedy}"
         )
     if len(outside) and not may_leave_out:
         remedy = "Set the index's `years` to the range that should be used."

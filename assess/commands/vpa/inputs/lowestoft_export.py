@@ -36,7 +36,8 @@ def _fleets(model: Model) -> list[files.Fleet]:
             continue
         if index.ages[0] != index.ages[1] or index.weight_at_age is not None:
             raise InputError(
-                f"A tuning file holds numbers at single ages, so {index.name} cannot be written. Give it weight = 0."
+                f"A tuning file holds numbers at single ages, so {index.name} cannot be written. To export the "
+                "rest, give it weight = 0 in a separate run: that also takes it out of the fit."
             )
         by_age = groups.setdefault((index.fleet or index.name, index.timing), {})
         by_age[index.ages[0]] = index.observed
