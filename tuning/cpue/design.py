@@ -3,26 +3,27 @@
 The columns are deliberately redundant. The fit finds which are needed, and from that which means can be estimated.
 """
 
-import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from tuning.cpue.formula import YEAR, Term, Variable, term_name
-from vpa.arrays import Floats, Integers
+from vpa.arrays import Flags, Floats, Integers
 from vpa.errors import InputError
 
 MOST_COLUMNS = 5000
+
+Levels = dict[str, pd.Index]  # by factor
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
     terms: list[Term]
-    levels: dict[str, pd.Index]
+    levels: Levels
     bases: dict[Variable, Callable[[Floats], Floats]]
     typical: dict[str, float]  # each covariate's mean
     cells: dict[Term, Integers]  # the combinations of levels that each term saw, numbered
@@ -45,6 +46,9 @@ class Design:
             numbers = np.where((codes < 0) | (numbers < 0), -1, numbers * len(self.levels[name]) + codes)
         return numbers
 
+    def has_cell(self, term: Term, records: pd.DataFrame) -> Flags:
+        return np.isin(self.cell_numbers(term, records), self.cells[term])
+
     def block(self, term: Term, records: pd.DataFrame) -> sparse.csr_array:
         """One term's columns. A record in a cell that the data lack has a row of zeros."""
         cell = pd.Index(self.cells[term]).get_indexer(self.cell_numbers(term, records))
@@ -63,36 +67,38 @@ class Design:
         """Covariates that `records` lacks are put at their means."""
         return sparse.hstack([self.block(term, records) for term in self.terms], format="csr")
 
-    def every_cell(self, term: Term) -> pd.DataFrame:
-        """Each combination of year and the term's factors."""
+    def every_cell(self, term: Term, levels: Levels | None = None) -> pd.DataFrame:
+        """Each combination of year and the term's factors, of all their levels or of those given."""
+        levels = levels or self.levels
         names = list(dict.fromkeys([YEAR.column, *self.factors(term)]))
-        if math.prod(len(self.levels[name]) for name in names) > 5e6:
+        if math.prod(len(levels[name]) for name in names) > 5e6:
             raise InputError(f"The term {term_name(term)} has too many combinations of levels to average over.")
-        return pd.DataFrame(itertools.product(*(self.levels[name] for name in names)), columns=names)
+        return pd.MultiIndex.from_product([levels[name] for name in names], names=names).to_frame(index=False)
 
-    def yearly_means(self) -> Floats:
+    def yearly_means(self, levels: Levels | None = None) -> Floats:
         """The row of each year's least-squares mean: equal weight on every level of every other factor."""
         years = len(self.levels[YEAR.column])
         blocks = []
         for term in self.terms:
-            cells = self.every_cell(term)
+            cells = self.every_cell(term, levels)
             cells_a_year = len(cells) // years
             mean_by_year = sparse.kron(sparse.eye(years), np.full((1, cells_a_year), 1 / cells_a_year))
             blocks.append((mean_by_year @ self.block(term, cells)).toarray())
         return np.hstack(blocks)
 
-    def empty_cells(self, records: pd.DataFrame | None = None) -> list[str]:
+    def empty_cells(self, records: pd.DataFrame | None = None, levels: Levels | None = None) -> list[str]:
         """The cells that `records` (or a least-squares mean) needs and the data lack, in words."""
         empty = []
         for term in self.terms:
-            wanted = self.every_cell(term) if records is None else records
-            lacking = wanted.loc[~np.isin(self.cell_numbers(term, wanted), self.cells[term]), self.factors(term)]
+            wanted = self.every_cell(term, levels) if records is None else records
+            lacking = wanted.loc[~self.has_cell(term, wanted), self.factors(term)]
             for cell in lacking.drop_duplicates().to_dict("records"):
                 empty.append(" × ".join(f"{name} {level}" for name, level in cell.items()))
         return empty
 
 
-def design_for(terms: list[Term], records: pd.DataFrame) -> Design:
+def design_for(terms: list[Term], records: pd.DataFrame, whole: Design | None = None) -> Design:
+    """If `records` are a part of those of the design `whole`, they share its levels and its covariates' means."""
     variables = list(dict.fromkeys(variable for term in terms for variable in term))
     covariates = [variable for variable in variables if variable.function != "factor"]
     factors = [variable.column for variable in variables if variable.function == "factor"]
@@ -103,6 +109,8 @@ def design_for(terms: list[Term], records: pd.DataFrame) -> Design:
         typical={each.column: float(records[each.column].mean()) for each in covariates},
         cells={},
     )
+    if whole:
+        design = replace(design, levels=whole.levels, typical=whole.typical)
     for term in terms:
         design.cells[term] = np.sort(pd.unique(design.cell_numbers(term, records)))
     widest = max(terms, key=design.width)

@@ -8,19 +8,15 @@ from scipy.special import chdtrc, fdtrc, ndtri
 
 from tuning.cpue.formula import YEAR, term_name
 from tuning.cpue.glm import Glm
-from tuning.cpue.options import Family
-from tuning.cpue.standardise import Regression, Standardisation, standardise
+from tuning.cpue.standardise import Regression, Standardisation
 from vpa.arrays import Floats
 from vpa.errors import InputError
 
 
 def _stepwise(full: Standardisation) -> Iterator[Standardisation]:
     """The model refitted as its terms are added one by one."""
-    records = full.parts[-1].records  # in a delta model, only presence has those with no catch
-    terms = full.log_cpue.design.terms
-    family: Family = "delta_lognormal" if full.presence else "lognormal"
-    for count in range(1, len(terms)):
-        yield standardise(records, terms[:count], family, full.constant, "sparse")
+    for count in range(1, len(full.terms)):
+        yield full.refit(terms=full.terms[:count])
     yield full
 
 

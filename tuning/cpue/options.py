@@ -3,5 +3,5 @@
 from typing import Literal
 
 EmptyCells = Literal["refuse", "additive"]
-Family = Literal["lognormal", "delta_lognormal"]
+Family = Literal["lognormal", "delta_lognormal", "delta_gamma", "presence", "poisson", "negative_binomial", "tweedie"]
 Solver = Literal["auto", "statsmodels", "sparse"]

@@ -4,9 +4,23 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from tuning.cpue.options import Family
 from tuning.cpue.standardise import Standardisation
 
 UNGROUPED = "index"  # the name of the one group, where the catch is not divided
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """One of several models of the same records."""
+
+    label: str
+    family: Family
+    formula: str
+    group: str
+    fit: Standardisation | None
+    index: pd.DataFrame | None
+    failure: str = ""  # why there is no fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +34,7 @@ class Standardised:
     unit: str
     stages: dict[str, pd.DataFrame] = field(default_factory=dict)  # of the CCSBT's chain
     notes: list[str] = field(default_factory=list)
+    compared: list[Compared] = field(default_factory=list)  # in each group, the study's own model comes first
 
     @property
     def series(self) -> pd.DataFrame:

@@ -1,126 +1,181 @@
-"""A standardised index from least-squares means: lognormal with a constant, or delta-lognormal."""
+"""A standardisation: the regressions that a family needs, fitted to the records."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
-from scipy.special import expit, stdtrit
 
-from tuning.cpue.design import Design, design_for
-from tuning.cpue.formula import Term
-from tuning.cpue.glm import Glm, fit_glm
+from tuning.cpue.design import Design, Levels
+from tuning.cpue.distributions import Distribution
+from tuning.cpue.formula import YEAR, Term
+from tuning.cpue.index import (
+    arithmetic_index,
+    delta_index,
+    least_squares_index,
+    presence_index,
+    with_years_without_catch,
+)
+from tuning.cpue.limits import has_cells_without_catch, uninformative, without_catch
 from tuning.cpue.options import EmptyCells, Family, Solver
+from tuning.cpue.regression import Regression, regress
 from vpa.arrays import Floats
 from vpa.errors import InputError
 
-
-@dataclass(frozen=True, eq=False)
-class Regression:
-    """One fitted GLM with its records."""
-
-    name: str
-    records: pd.DataFrame
-    response: Floats
-    design: Design
-    matrix: sparse.csr_array
-    glm: Glm
-
-    @cached_property
-    def additive(self) -> Floats:
-        """Moves the solution to the one with the smallest interactions, so that an empty cell has none."""
-        terms = self.design.terms
-        is_interaction = [len(term) > 1 for term in terms]
-        widths = [self.design.width(term) for term in terms]
-        return self.glm.smallest(np.repeat(is_interaction, widths))
-
-    def settled(self, rows: Floats, years: Floats, empty: list[str], rule: EmptyCells) -> Floats:
-        """The rows to apply to the coefficients, after making sure that each has one value."""
-        if rule == "additive":
-            rows = rows @ self.additive
-        elif empty:
-            cells = "; ".join(empty[:5])
-            if len(empty) > 5:
-                cells += f" and {len(empty) - 5} more cells"
-            raise InputError(
-                f"The {self.name} model has no records for {cells}, so the yearly means cannot be estimated. "
-                'Drop the interaction, merge levels, or set empty_cells = "additive".'
-            )
-        estimable = self.glm.estimable(rows)
-        if not estimable.all():
-            confounded = ", ".join(map(str, np.unique(years[~estimable])[:10]))
-            raise InputError(
-                f"In the {self.name} model the mean of {confounded} cannot be estimated, because terms are "
-                "confounded: one determines another, or some levels never occur together with the rest. "
-                "Drop a term or merge levels."
-            )
-        return rows
-
-    def yearly_means(self, rule: EmptyCells) -> pd.DataFrame:
-        years = self.design.levels["year"].to_numpy()
-        rows = self.settled(self.design.yearly_means(), years, self.design.empty_cells(), rule)
-        se = np.sqrt(((rows @ self.glm.covariance) * rows).sum(axis=1))
-        return pd.DataFrame({"ls_mean": rows @ self.glm.coefficients, "se": se}, pd.Index(years, name="year"))
-
-
-def regress(name: str, records: pd.DataFrame, response: Floats, terms: list[Term], solver: Solver) -> Regression:
-    design = design_for(terms, records)
-    matrix = design.matrix(records)
-    return Regression(name, records, response, design, matrix, fit_glm(matrix, response, name == "presence", solver))
+__all__ = ["Regression", "Standardisation", "nominal_cpue", "standardise"]
 
 
 @dataclass(frozen=True, eq=False)
 class Standardisation:
-    """The regression of log CPUE, and for delta-lognormal that of presence too."""
-
-    log_cpue: Regression
-    presence: Regression | None
+    family: Family
+    records: pd.DataFrame
+    terms: list[Term]
+    rate: Regression | None  # of CPUE or the catch; in a delta model, of the positive records alone
+    presence: Regression | None  # a delta model has none if every record has a catch
     constant: float
+    per_effort: float
 
     @property
     def parts(self) -> list[Regression]:
-        return [self.log_cpue, self.presence] if self.presence else [self.log_cpue]
+        return [part for part in (self.rate, self.presence) if part]
+
+    @property
+    def log_cpue(self) -> Regression:
+        """The first part: of log CPUE, in the lognormal families."""
+        return self.parts[0]
+
+    @cached_property
+    def left_out(self) -> Levels:
+        """The levels that the yearly means pass over."""
+        if self.presence:
+            found = uninformative(self.presence)
+        elif self.parts[0].glm.at_limit.any():
+            found = without_catch(self.parts[0])
+        else:
+            found = {}
+        return {name: levels for name, levels in found.items() if name != YEAR.column and len(levels)}
+
+    @property
+    def levels(self) -> Levels:
+        """The levels that the yearly means give equal weight."""
+        every = self.parts[-1].design.levels
+        return every | {name: every[name].difference(levels) for name, levels in self.left_out.items()}
+
+    @property
+    def averages_rates(self) -> bool:
+        """Whether the index is the arithmetic mean of the predictions, rather than from their least-squares mean.
+
+        The two have one trend unless year is in an interaction. The latter is a geometric mean, which then misses
+        fish that gather in one area, and is 0 if any cell has no catch.
+        """
+        if self.family == "lognormal":
+            return False
+        if self.family in ("delta_lognormal", "delta_gamma", "presence"):
+            return True
+        design = self.parts[0].design
+        year_interacts = any(YEAR in term and len(design.factors(term)) > 1 for term in design.terms)
+        return year_interacts or has_cells_without_catch(self.parts[0])
 
     def empty_cells(self) -> list[str]:
-        return [cell for part in self.parts for cell in part.design.empty_cells()]
+        """Those without records. A cell with records and no catch is not empty."""
+        return self.parts[-1].design.empty_cells(levels=self.levels)
 
     def index(self, rule: EmptyCells) -> pd.DataFrame:
-        """year, ls_mean and se on the log scale; the index, exp(ls_mean + MSE/2) - constant; its 95% interval."""
-        means = self.log_cpue.yearly_means(rule)
-        glm = self.log_cpue.glm
-        if self.presence:
-            logit = self.presence.yearly_means(rule)
-            chance = expit(logit["ls_mean"])
-            means["ls_mean"] += np.log(chance)
-            means["se"] = np.hypot(means["se"], (1 - chance) * logit["se"])
-        reach = stdtrit(glm.records - glm.rank, 0.975) * means["se"]
-        for name, shift in (("index", 0), ("lower", -reach), ("upper", reach)):
-            means[name] = np.exp(means["ls_mean"] + shift + glm.mean_squared_error / 2) - self.constant
-        return means.reset_index()
+        """year; ls_mean and se, on the log scale; the index and its 95% interval; and a delta model's parts."""
+        if self.presence and self.rate:
+            index = delta_index(self.presence, self.rate, self.levels, rule)
+        elif self.presence:
+            index = presence_index(self.presence, self.levels, rule)
+        elif self.averages_rates:
+            index = arithmetic_index(self.parts[0], self.levels, rule)
+        else:
+            index = least_squares_index(self.parts[0], self.levels, rule, self.constant)
+        if self.family != "lognormal":
+            caught = self.records["cpue"] > 0
+            catch_if_any = self.records.loc[caught, "cpue"].mean() if self.rate else 1.0
+            index = with_years_without_catch(index, self.records, catch_if_any)
+        return index.reset_index()
+
+    def refit(self, records: pd.DataFrame | None = None, terms: list[Term] | None = None) -> "Standardisation":
+        """The same model on other records or with other terms. θ and the power are held, so that deviances compare."""
+        records = self.records if records is None else records
+        shape = self.parts[0].distribution.shape
+        return standardise(records, terms or self.terms, self.family, self.constant, "sparse", self.per_effort, shape)
+
+    def estimates(self) -> pd.DataFrame:
+        """The parameters of each part's distribution."""
+        rows = []
+        for part in self.parts:
+            distribution = part.distribution
+            values = {}
+            if distribution.has_shape:
+                values["power" if distribution.name == "tweedie" else "theta"] = distribution.shape
+            if distribution.name == "normal":
+                values["residual sd"] = np.sqrt(part.glm.dispersion)
+            elif distribution.has_scale:
+                values["dispersion"] = part.scale
+            if distribution.name in ("poisson", "gamma", "tweedie"):
+                values["Pearson dispersion"] = part.glm.dispersion
+            values |= {f"sd of {name}": sd for name, sd in part.glm.random_sd.items()}
+            rows += [(part.name, name, value) for name, value in values.items()]
+        return pd.DataFrame(rows, columns=["model", "parameter", "value"])
 
 
 def standardise(
-    records: pd.DataFrame, terms: list[Term], family: Family, constant: float, solver: Solver
+    records: pd.DataFrame,
+    terms: list[Term],
+    family: Family,
+    constant: float,
+    solver: Solver,
+    per_effort: float = 1.0,
+    shape: float | None = None,
 ) -> Standardisation:
-    """`records` has a column `cpue`, and those that the terms name."""
+    """`records` has the columns that the terms name, `effort`, and `cpue`: the catch of `per_effort` of it.
+
+    Only the lognormal family adds the constant. `shape` is θ or the Tweedie power, which are estimated without it.
+    """
     cpue = records["cpue"].to_numpy()
     if family == "lognormal":
         if cpue.min() + constant <= 0:
             raise InputError("Some records have no catch, so the constant must be positive. Or use delta_lognormal.")
-        return Standardisation(regress("log CPUE", records, np.log(cpue + constant), terms, solver), None, constant)
-    caught = cpue > 0
-    if caught.all():
-        raise InputError('Every record has a catch, so there is no presence to model. Use family = "lognormal".')
-    presence = regress("presence", records, caught.astype(float), terms, solver)
-    for name, levels in presence.design.levels.items():
-        without_catch = levels.difference(records.loc[caught, name].unique())
-        if len(without_catch):
-            raise InputError(
-                f"Nothing was caught in {name} {without_catch[0]}, so its mean catch is undefined. "
-                "Merge it, or leave it out."
-            )
-    return Standardisation(regress("log CPUE", records[caught], np.log(cpue[caught]), terms, solver), presence, 0.0)
+        part = regress("log CPUE", records, np.log(cpue + constant), terms, Distribution("normal"), solver)
+        return Standardisation(family, records, terms, part, None, constant, per_effort)
+    if not cpue.any():
+        raise InputError("No record has a catch, so there is no index. Check the column of catch and the filters.")
+    rate = None
+    presence = None
+    if family == "poisson" or family == "negative_binomial" or family == "tweedie":
+        exposure = records["effort"].to_numpy(dtype=float) / per_effort
+        distribution = Distribution(family, shape)
+        rate = regress("catch", records, _catch(cpue, exposure), terms, distribution, solver, np.log(exposure))
+    else:
+        if not cpue.all():
+            presence = regress("presence", records, (cpue > 0).astype(float), terms, Distribution("binomial"), solver)
+        if family != "presence":
+            rate = _positive_part(records, terms, family, solver, presence.design if presence else None)
+        elif not presence:
+            raise InputError("Every record has a catch, so presence is 1 in every year. Use another family.")
+    return Standardisation(family, records, terms, rate, presence, 0.0, per_effort)
+
+
+def _catch(cpue: Floats, exposure: Floats) -> Floats:
+    """Whole numbers are restored, where division by effort has blurred them."""
+    catch = cpue * exposure
+    return np.where(np.isclose(catch, catch.round(), rtol=1e-12, atol=0), catch.round(), catch)
+
+
+def _positive_part(
+    records: pd.DataFrame, terms: list[Term], family: Family, solver: Solver, whole: Design | None
+) -> Regression:
+    """A gamma model of CPUE is the same as one of the catch with log effort as an offset."""
+    caught = records[records["cpue"] > 0]
+    cpue = caught["cpue"].to_numpy()
+    try:
+        if family == "delta_gamma":
+            return regress("positive CPUE", caught, cpue, terms, Distribution("gamma"), solver, whole=whole)
+        return regress("log CPUE", caught, np.log(cpue), terms, Distribution("normal"), solver, whole=whole)
+    except InputError as error:
+        raise InputError(f"Of {len(records):,} records, {len(caught):,} have a catch. For those: {error}") from None
 
 
 def nominal_cpue(records: pd.DataFrame) -> pd.Series:

@@ -7,6 +7,7 @@ from assess.commands.cpue.checks import checks_of
 from assess.commands.cpue.inputs.ccsbt import read_historical, read_rtmp, read_sets
 from assess.commands.cpue.inputs.groups import columns_needed, group_catch
 from assess.commands.cpue.inputs.logbooks import read_logbooks
+from assess.commands.cpue.inputs.models import Model, label_of, models_of
 from assess.commands.cpue.inputs.source import cpue_study
 from assess.commands.cpue.schema import CpueStudy
 from assess.commands.cpue.tables import tables_of
@@ -19,13 +20,12 @@ from assess.studies.study import Study
 from tuning.cpue import ccsbt_chain
 from tuning.cpue.ccsbt_records import Tally, in_season_and_area
 from tuning.cpue.ccsbt_series import logbook_correction, overcatch_factor
-from tuning.cpue.formula import parse_formula
-from tuning.cpue.series import UNGROUPED, Standardised
-from tuning.cpue.standardise import nominal_cpue, standardise
+from tuning.cpue.notes import notes_on
+from tuning.cpue.series import UNGROUPED, Compared, Standardised
+from tuning.cpue.standardise import Standardisation, nominal_cpue, standardise
+from vpa.errors import InputError
 
 __all__ = ["cpue_study", "run_cpue", "standardised"]  # what other commands may use
-
-FORMULA_1990 = "year + area + quarter"  # per 100 hooks, and scaled to mean 1 (Ishizuka 1991)
 
 
 def run_cpue(study: Study) -> Result:
@@ -47,26 +47,57 @@ def standardised(study: Study, settings: Cpue, sliced: CatchAtAge | None) -> Sta
 
 
 def _by_formula(study: Study, settings: Cpue, sliced: CatchAtAge | None) -> Standardised:
-    terms = parse_formula(settings.formula or FORMULA_1990)
+    models = models_of(settings)
+    terms = list(dict.fromkeys(term for model in models for term in model.terms))
     groups = settings.groups or {UNGROUPED: ["catch"]}
     tally = Tally()
     numbers, labels = columns_needed(terms, groups, sliced)
     books = read_logbooks(study, settings, numbers, labels, tally)
     per_effort = _per_effort(settings, books.counts_hooks)
     fits, indices = {}, {}
+    comparisons = []
+    notes = list(books.notes)
     for name, group in groups.items():
         cpue = per_effort * group_catch(books.records, name, group, sliced) / books.records["effort"]
-        records = books.records.assign(cpue=cpue)
-        constant = settings.constant_share * cpue.mean() if settings.constant is None else settings.constant
-        fits[name] = standardise(records, terms, settings.family, constant, settings.solver)
-        index = fits[name].index(settings.empty_cells).assign(nominal=nominal_cpue(records).to_numpy())
-        if settings.preset:
-            index[["index", "lower", "upper"]] /= index["index"].mean()
-            index["nominal"] /= index["nominal"].mean()
-        indices[name] = index
+        fits[name], indices[name] = _fitted(models[0], books.records.assign(cpue=cpue), settings, per_effort)
+        prefix = f"{name}: " if settings.groups else ""
+        notes += [prefix + note for note in notes_on(fits[name])]
+        if settings.compare:
+            comparisons += _compared(name, fits[name], indices[name], settings)
     filled = list(dict.fromkeys(cell for fit in fits.values() for cell in fit.empty_cells()))
     unit = unit_of(settings, per_effort, books.effort_name)
-    return Standardised(books.records, books.truth, fits, indices, tally.table(), filled, unit, notes=list(books.notes))
+    return Standardised(
+        books.records, books.truth, fits, indices, tally.table(), filled, unit, notes=notes, compared=comparisons
+    )
+
+
+def _fitted(
+    model: Model, records: pd.DataFrame, settings: Cpue, per_effort: float
+) -> tuple[Standardisation, pd.DataFrame]:
+    """The fit and its index."""
+    constant = settings.constant_share * records["cpue"].mean() if settings.constant is None else settings.constant
+    fit = standardise(records, model.terms, model.family, constant, settings.solver, per_effort, model.power)
+    index = fit.index(settings.empty_cells)
+    index.insert(list(index).index("upper") + 1, "nominal", nominal_cpue(records).to_numpy())
+    if settings.preset:
+        index[["index", "lower", "upper"]] /= index["index"].mean()
+        index["nominal"] /= index["nominal"].mean()
+    return fit, index
+
+
+def _compared(group: str, fit: Standardisation, index: pd.DataFrame, settings: Cpue) -> list[Compared]:
+    """The study's own fit, then the others on the same records. One that cannot be fitted is listed with the reason."""
+    own, *others = models = models_of(settings)
+    found = [Compared(label_of(own, models), own.family, own.formula, group, fit, index)]
+    for model in others:
+        label = label_of(model, models)
+        try:
+            other_fit, other_index = _fitted(model, fit.records, settings, fit.per_effort)
+        except InputError as error:
+            found.append(Compared(label, model.family, model.formula, group, None, None, str(error)))
+        else:
+            found.append(Compared(label, model.family, model.formula, group, other_fit, other_index))
+    return found
 
 
 def _per_effort(settings: Cpue, counts_hooks: bool) -> float:

@@ -58,7 +58,11 @@ def test_delta_lognormal_is_the_product_of_two_statsmodels_fits(sets, solver):
     presence = smf.glm("I(1.0 * (cpue > 0)) ~ C(year) + C(area)", thin, family=sm.families.Binomial()).fit()
     positive = smf.ols("np.log(cpue) ~ C(year) + C(area)", thin[thin["cpue"] > 0]).fit()
     rows = averaged(positive, thin, ["year", "area"])
-    expected = np.exp(rows @ positive.params + positive.mse_resid / 2) / (1 + np.exp(-rows @ presence.params))
+    grid = pd.MultiIndex.from_product([thin["year"].unique(), thin["area"].unique()], names=["year", "area"]).to_frame(
+        index=False
+    )
+    cells = presence.predict(grid) * np.exp(positive.predict(grid) + positive.mse_resid / 2)
+    expected = cells.groupby(grid["year"]).mean()
     fit = standardise(thin, parse_formula("year + area"), "delta_lognormal", 0, solver)
     assert_allclose(fit.index("refuse")["index"], expected, rtol=1e-6)
     assert_allclose(fit.presence.yearly_means("refuse")["se"], presence.t_test(rows).sd, rtol=1e-4)
