@@ -78,7 +78,8 @@ def _fitted(
     constant = settings.constant_share * records["cpue"].mean() if settings.constant is None else settings.constant
     fit = standardise(records, model.terms, model.family, constant, settings.solver, per_effort, model.power)
     index = fit.index(settings.empty_cells)
-    index.insert(list(index).index("upper") + 1, "nominal", nominal_cpue(records).to_numpy())
+    nominal = nominal_cpue(records) if fit.rate else (records["cpue"] > 0).groupby(records["year"]).mean()
+    index.insert(list(index).index("upper") + 1, "nominal", nominal.to_numpy())
     if settings.preset:
         index[["index", "lower", "upper"]] /= index["index"].mean()
         index["nominal"] /= index["nominal"].mean()
