@@ -4,6 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
 from assess.io.labels import CENTURY_PIVOT, FIRST_YEAR, LAST_YEAR, Where, quote
 from assess.io.numbers import BLANKS, tidy
 from vpa.errors import InputError
@@ -12,7 +16,7 @@ MONTHS = "january february march april may june july august september october no
 SPREADSHEET_EPOCH = date(1899, 12, 30)
 SPREADSHEET_DAYS = range(21_916, 73_051)  # 1960 to 2099; smaller counts could be R's, which start in 1970
 
-_TIME = re.compile(r"(?:t|,?\s+)[0-9]{1,2}:[0-9]{2}.*")
+_TIME = re.compile(r"[Tt\s][0-9]{1,2}:[0-9]{2}[^\0]*")
 _DAY_COUNT = re.compile(r"([0-9]{5})(?:[.,][0-9]*)?")
 _COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})?(?:\.0+)?")
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/. 年]+([0-9]{1,2}|[a-z]+)月?(?:[-/. 月]+([0-9]{1,2})日?)?")
@@ -31,8 +35,10 @@ def month_number(cell: str) -> int | None:
     return None
 
 
-def without_time(cell: str) -> str:
-    return _TIME.sub("", tidy(cell))
+def distinct_days(cells: Sequence[str]) -> tuple[NDArray[np.intp], list[str]]:
+    """Each cell's code, and the days without their times. A million timestamps hold only some thousand days."""
+    codes, days = pd.factorize(np.array(_TIME.sub("", "\0".join(cells)).split("\0"), dtype=object))
+    return codes, [tidy(day).rstrip(",") for day in days]
 
 
 def is_day_count(cell: str) -> bool:

@@ -43,6 +43,7 @@ class RecordTable:
     aliases: Mapping[str, Sequence[str]]
     date_order: str | None
     notes: list[str] = field(default_factory=list)
+    _numbers_read: dict[str, pd.Series] = field(default_factory=dict, init=False)
 
     @classmethod
     def open(
@@ -83,6 +84,7 @@ class RecordTable:
 
     def keep(self, kept: pd.Series) -> None:
         self.rows = self.rows[kept.to_numpy()]
+        self._numbers_read = {name: values[kept.to_numpy()] for name, values in self._numbers_read.items()}
 
     def whole(self) -> "RecordTable":
         """The table with the rows that were dropped."""
@@ -126,6 +128,11 @@ class RecordTable:
 
     def numbers(self, name: str) -> pd.Series:
         """Numbers. Year, month and quarter may come from a date, and positions may have hemispheres."""
+        if name not in self._numbers_read:
+            self._numbers_read[name] = self._read_numbers(name)
+        return self._numbers_read[name].copy(deep=False)
+
+    def _read_numbers(self, name: str) -> pd.Series:
         if name == "year":
             return self._years()
         if name == "month":
@@ -201,21 +208,17 @@ class RecordTable:
         return values
 
     def _date_part(self, part: str) -> pd.Series:
-        codes, cells, where = self._distinct("date")
-        day_codes, distinct = pd.factorize(np.array([dates.without_time(cell) for cell in cells], dtype=object))
-        days = list(distinct)
+        codes, days = dates.distinct_days(self._cells("date"))
         order = self.date_order or dates.order_shown(days)
         if order is None and len(self.rows) < len(self.grid.lines):  # the rows left out may show it
-            order = dates.order_shown(map(dates.without_time, set(self.grid.column(self._position("date")))))
-        parsed = dates.parse_dates(
-            days, order, lambda i: where(int(np.argmax(day_codes == i))), year_only=part == "year"
-        )
+            order = dates.order_shown(dates.distinct_days(self.whole()._cells("date"))[1])
+        parsed = dates.parse_dates(days, order, self._first_place("date", codes), year_only=part == "year")
         read_as = f", read {order.replace('_', ' ')}" if order else ""
         if any(map(dates.is_day_count, days)):
             read_as += ", with numbers taken for a spreadsheet's days since 1900"
         self.note(f"Periods come from the dates in the column {self.header('date')}{read_as}.")
         values = np.array([getattr(day, part) if day else np.nan for day in parsed], dtype=np.float64)
-        return pd.Series(values[day_codes][codes], self.lines)
+        return pd.Series(values[codes], self.lines)
 
     def _matches(self, name: str) -> list[int]:
         """The columns that could bear a name: its own comes before an alias, and punctuation is ignored last."""
@@ -255,7 +258,10 @@ class RecordTable:
     def _distinct(self, name: str) -> tuple[NDArray[np.intp], list[str], Where]:
         """Each row's code, the distinct cells, and the place where each of those first stands."""
         codes, cells = pd.factorize(np.array(self._cells(name), dtype=object))
-        return codes, list(cells), lambda i: self._place(name, int(np.argmax(codes == i)))
+        return codes, list(cells), self._first_place(name, codes)
+
+    def _first_place(self, name: str, codes: NDArray[np.intp]) -> Where:
+        return lambda i: self._place(name, int(np.argmax(codes == i)))
 
     def _place(self, name: str, row: int) -> str:
         return f"{self.grid.at_row(self.rows[row])}, column {quote(self.header(name))}"
