@@ -41,6 +41,10 @@ def distinct_days(cells: Sequence[str]) -> tuple[NDArray[np.intp], list[str]]:
     return codes, [tidy(day).rstrip(",") for day in days]
 
 
+def is_written_date(cell: str) -> bool:
+    return bool(re.match(r"[0-9]{1,4}([-/.])[0-9a-z]{1,3}\1[0-9]{1,4}", tidy(cell)))
+
+
 def is_day_count(cell: str) -> bool:
     return bool(_DAY_COUNT.fullmatch(cell))
 

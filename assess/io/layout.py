@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from statistics import median_high
 
-from assess.io.labels import is_full_year, names_axis, written_age
+from assess.io.labels import is_full_year, names_axis, normalise, written_age
 from assess.io.numbers import is_blank, is_number
 
 HEAD_ROWS = 100  # the layout is judged from this many rows
@@ -84,7 +84,7 @@ def find_header(rows: Sequence[Sequence[str]]) -> int:
     if _starts_header(row):
         return first
     named = [i for i in above if _starts_header(rows[i]) and filled_length(rows[i]) >= 2]
-    if named := named or [i for i in wide if len(rows[i]) == len(row) and any(map(names_axis, rows[i]))]:
+    if named := named or [i for i in wide if len(rows[i]) == len(row) and any(map(_names_time_or_age, rows[i]))]:
         return named[-1]
     if _is_run_of_labels(row) and not (wide and len(rows[wide[-1]]) == len(row) and row[0].strip()):
         return first
@@ -93,6 +93,11 @@ def find_header(rows: Sequence[Sequence[str]]) -> int:
     if first and is_comment(rows[first - 1][0]) and any(names_axis(c.lstrip("# ")) for c in rows[first - 1]):
         return first - 1  # numpy writes its header as a comment
     return first
+
+
+def _names_time_or_age(cell: str) -> bool:
+    name = normalise(cell)
+    return names_axis(cell) or name == "yearc" or (name.isalpha() and name.endswith("date"))
 
 
 def _starts_header(row: Sequence[str]) -> bool:

@@ -12,7 +12,10 @@ HEMISPHERES = {"lat": {"n": 1.0, "s": -1.0}, "lon": {"e": 1.0, "w": -1.0}}
 QUADRANTS = {"lat": {"1": 1.0, "2": -1.0, "3": -1.0, "4": 1.0}, "lon": {"1": 1.0, "2": 1.0, "3": -1.0, "4": -1.0}}
 GRID_SIZES = {"5": 1.0, "6": 5.0}  # the commissions disagree on the other first digits
 
-_AXIS_NAME = re.compile(r"(?:^|[^a-z])(?:(lat)(?:itude?)?|lon(?:g|gitude?)?)(?:c?[0-9]|[^a-z]|$)")
+_QUALIFIER = "start|begin|end|set|haul|mid|mean|centre|center|decimal|dec|degrees|deg|dd|short"
+_AXIS_NAME = re.compile(
+    rf"(?:{_QUALIFIER}|x|y)?(?:(lat)(?:itude?)?|lon(?:g|gitude?)?)(?:{_QUALIFIER}|c?[0-9]{{1,2}}|d)?"
+)
 _PART = r"[0-9]{1,2}(?:\.[0-9]*)?"
 _ANGLE = re.compile(
     rf"(?P<degrees>[0-9]{{1,3}}(?:\.[0-9]*)?)"
@@ -27,7 +30,7 @@ _GRID = re.compile(r"([56])([1-4])([0-9]{2})([0-9]{3})(?:\.0+)?")
 
 def axis_named(name: str) -> Axis | None:
     """The axis of a column such as lat, lat5, LonC5 or start_longitude."""
-    found = _AXIS_NAME.search(name.lower())
+    found = _AXIS_NAME.fullmatch(re.sub(r"[\W_]", "", name.lower()))
     if not found:
         return None
     return "lat" if found[1] else "lon"

@@ -43,6 +43,7 @@ class RecordTable:
     aliases: Mapping[str, Sequence[str]]
     date_order: str | None
     notes: list[str] = field(default_factory=list)
+    literal: set[tuple[str, str]] = field(default_factory=set)  # headers, and labels of theirs that are not blanks
     _numbers_read: dict[str, pd.Series] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -119,10 +120,12 @@ class RecordTable:
         codes, cells, _ = self._distinct(name)
         first_spelling: dict[str, str] = {}
         labels: list[str | None] = []
+        header = self.header(name)
         for cell in map(str.strip, cells):
-            label = None if is_blank(cell) else first_spelling.setdefault(level(cell), cell)
+            is_missing = is_blank(cell) and (header, cell) not in self.literal
+            label = None if is_missing else first_spelling.setdefault(level(cell), cell)
             if label not in (None, cell):
-                self.note(f"In the column {self.header(name)}, spellings of one label, such as 4 and 04, are merged.")
+                self.note(f"In the column {header}, spellings of one label, such as 4 and 04, are merged.")
             labels.append(label)
         return pd.Series(pd.Categorical(labels).take(codes), self.lines)
 
@@ -161,13 +164,20 @@ class RecordTable:
 
     def _is_from_date(self, name: str) -> bool:
         """A date that the study names comes before a column that it does not."""
-        return name not in self.renamed and ("date" in self.renamed or (self.has("date") and not self.has(name)))
+        if name in self.renamed:
+            return self.renamed[name] == self.renamed.get("date")
+        return "date" in self.renamed or (self.has("date") and not self.has(name))
 
     def _years(self) -> pd.Series:
         if self._is_from_date("year"):
             return self._date_part("year")
         codes, cells, where = self._distinct("year")
         written = [i for i, cell in enumerate(cells) if not is_blank(cell)]
+        if written and dates.is_written_date(cells[written[0]]):
+            raise InputError(
+                f"{where(written[0])}: found the date {quote(cells[written[0]])} where a year should be. "
+                f'Set columns.date = "{self.header("year")}".'
+            )
         years = np.full(len(cells), np.nan)
         years[written] = parse_years([cells[i] for i in written], lambda i: where(written[i]))
         return pd.Series(years[codes], self.lines)

@@ -277,3 +277,36 @@ def test_a_saved_result_repeats_its_selection(run, tmp_path):
 def test_the_manual_shows_each_study_as_it_is(name):
     _, study = (ROOT / f"docs/studies/{name}.toml").read_text(encoding="utf-8").split("\n", 1)
     assert study in (ROOT / "docs/logbooks.md").read_text(encoding="utf-8")
+
+
+def test_a_filter_that_names_na_means_the_flag():
+    text = "year,flag,hooks,catch\n2001,NA,900,1\n2001,,900,2\n2001,ZA,900,3\n"
+    assert read(text, ["flag"], select={"flag": ["NA", "ZA"]})[0].records["flag"].tolist() == ["NA", "ZA"]
+
+
+def test_a_first_row_without_numbers_is_not_the_header():
+    text = 'Set date,flag,"NUMBER\nOF HOOKS",catch\n2001-01-05,YY,,\n' + "2001-01-06,XX,900,1\n" * 4
+    books, removed = read(text, no_effort="drop")
+    assert (len(books.records), removed["No effort"]) == (4, 1)
+
+
+def test_dates_under_the_header_year_by_following_the_refusal():
+    text = "year,hooks,catch\n2001-01-05,900,1\n"
+    with pytest.raises(assess.InputError, match=r'columns\.date = "year"'):
+        read(text)
+    assert read(text, columns={"date": "year"})[0].records["year"].tolist() == [2001]
+
+
+def test_a_misspelt_name_in_columns_is_noted():
+    assert "columns.efort" in read(two_years().assign(days=2), columns={"efort": "days"})[0].notes[0]
+
+
+def test_a_long_line_is_no_longitude():
+    books, _ = read(two_years().assign(long_line=[10, 370] * 4), select={"long_line": "0-50"})
+    assert len(books.records) == 4
+
+
+def test_the_wcpfcs_one_degree_squares_are_named_by_their_south_west_corner():
+    text = "yy,lat_short,lon_short,hhooks,catch\n2001,05S,175W,9,1\n2001,01S,171W,9,1\n2001,06S,176W,9,1\n"
+    records = read(text, ["lat5", "lon5"])[0].records
+    assert records[["lat5", "lon5"]].to_numpy().tolist() == [[-5, 185], [-5, 185], [-10, 180]]

@@ -41,6 +41,16 @@ def filters_of(settings: Records, column: Column, note: Callable[[str], None]) -
     return filters
 
 
+def named_labels(settings: Records) -> list[tuple[str, str]]:
+    """Each column and label that a filter spells out. So named, NA is Namibia and not a blank."""
+    named = []
+    for name, wanted in (*settings.select.items(), *settings.exclude.items()):
+        for label in wanted if isinstance(wanted, list) else [wanted]:
+            if isinstance(label, str) and label:
+                named.append((name, label))
+    return named
+
+
 def apply_filters(filters: list[Filter], keep: Callable[[pd.Series, str], None]) -> None:
     """In order, except that a filter which meets a bad cell waits for the others, as they may drop its row."""
     while filters:

@@ -10,9 +10,10 @@ import pandas as pd
 from assess.commands.cpue.inputs import places
 from assess.commands.cpue.inputs.catches import catch_of, note_rows_by_species
 from assess.commands.cpue.inputs.effort import effort_unit, find_hooks, refuse_mixed_units
-from assess.commands.cpue.inputs.filters import apply_filters, filters_of
+from assess.commands.cpue.inputs.filters import apply_filters, filters_of, named_labels
 from assess.io.files import InputFile
 from assess.io.labels import normalise
+from assess.io.positions import axis_named
 from assess.io.record_table import PERIODS, RecordTable
 from assess.io.rows import row_count
 from assess.studies.cpue import Cpue
@@ -67,9 +68,7 @@ def _simulated(simulation: Simulation, settings: Records, names: list[str], tall
 def _read(file: InputFile, settings: Cpue, numbers: list[str], labels: list[str], tally: Tally) -> Logbooks:
     catches = [name for name in numbers if name in _catch_columns(settings)]
     terms = [name for name in (*numbers, *labels) if name not in ("effort", *catches)]
-    headers = {name: header if isinstance(header, str) else header[0] for name, header in settings.columns.items()}
-    table = RecordTable.open(file, headers, settings.date_order, aliases=ALIASES, needed=catches)
-    find_hooks(table)
+    table = _open(file, settings, catches, terms)
 
     def column(name: str) -> pd.Series:
         if name in catches:
@@ -102,6 +101,18 @@ def _read(file: InputFile, settings: Cpue, numbers: list[str], labels: list[str]
     records["effort"] *= unit.multiple
     records = _with_whole_numbers(_with_positions(table, settings, records))
     return Logbooks(records, unit.counts_hooks, None, unit.name, table.notes)
+
+
+def _open(file: InputFile, settings: Records, catches: list[str], terms: list[str]) -> RecordTable:
+    headers = {name: header if isinstance(header, str) else header[0] for name, header in settings.columns.items()}
+    table = RecordTable.open(file, headers, settings.date_order, aliases=ALIASES, needed=catches)
+    find_hooks(table)
+    table.literal.update((table.header(name), label) for name, label in named_labels(settings) if table.has(name))
+    used = set(map(normalise, [*table.aliases, "quadrant", *catches, *terms, *settings.select, *settings.exclude]))
+    for name in settings.columns:
+        if normalise(name) not in used:
+            table.note(f"Nothing in this study uses columns.{name}.")
+    return table
 
 
 def _parts(settings: Records, name: str) -> list[str]:
@@ -178,7 +189,7 @@ def _refuse_gaps(table: RecordTable, records: pd.DataFrame, catches: list[str], 
         rows = records[name].isna() & ~no_effort
         if rows.any():
             problems.append(
-                f"line {rows.idxmax()}: {name} is blank ({row_count(rows)}). "
+                f"line {rows.idxmax()}: {name} is blank or NA ({row_count(rows)}). "
                 'Fill it in, or set blank_terms = "drop" to leave such rows out and count them.'
             )
             break
@@ -196,6 +207,7 @@ def _with_positions(table: RecordTable, settings: Records, records: pd.DataFrame
                 records = records.assign(**positions)
         except InputError as error:
             table.note(f"There is no map, as the positions cannot be read. {error}")
-    if "lon" in records:
-        records["lon"] = places.unbroken(records["lon"])
+    for name in records.select_dtypes("number"):
+        if axis_named(str(name)) == "lon" and name != "lon5":
+            records[name] = places.unbroken(records[name])
     return records

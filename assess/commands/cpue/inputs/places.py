@@ -120,7 +120,12 @@ def _position(table: RecordTable, axis: Axis, settings: Records, degrees: pd.Ser
         return "nearest_origin" if table.has(SQUARE_TYPE) or (degrees.dropna() % 1 == 0).all() else "point"
     # Only squares named by the corner nearest 0° have both a 0°N and a 0°S, or a 0°E and a 0°W.
     has_both_zeros = np.signbit(degrees[degrees == 0]).nunique() == 2
-    return "nearest_origin" if has_both_zeros and (degrees.dropna() % 5 == 0).all() else "point"
+    if has_both_zeros and (degrees.dropna() % 5 == 0).all():
+        return "nearest_origin"
+    if normalise(table.header(axis)) == f"{axis}short" and (degrees.dropna() % 1 == 0).all():
+        table.note("lat_short and lon_short are taken for south-west corners, as in the WCPFC's files.")
+        return "south_west"
+    return "point"
 
 
 def _quadrant_column(table: RecordTable) -> str | None:
