@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from assess.io.tables import AgeTable, read_age_values
-from assess.studies.growth import Curve, growth_curve
+from assess.studies.growth import Curve, growth_curve, refuse_no_length
 from assess.studies.keys import File, Fraction, NotNegative, Positive, Section
 from assess.studies.study import Study
 from vpa.arrays import Flags, Floats, Integers
@@ -46,7 +46,7 @@ class Grid:
         if setting is None:
             values: Floats | float = np.nan
         elif isinstance(setting, WeightFromGrowth):
-            values = self._weights(setting)
+            values = self._weights(setting, key, needed)
         elif isinstance(setting, str):
             values = self._from_file(setting, key, needed)
         elif isinstance(setting, list) and len(setting) != len(self.ages):
@@ -58,11 +58,14 @@ class Grid:
             values = np.array(setting, dtype=float)
         return np.full((len(self.years), len(self.ages)), values)
 
-    def _weights(self, setting: WeightFromGrowth) -> Floats:
+    def _weights(self, setting: WeightFromGrowth, key: str, needed: Flags | bool) -> Floats:
         ages = self.ages.astype(float)
         if setting.plus_group_age is not None and self.plus_group:
             ages[-1] = setting.plus_group_age
-        lengths = growth_curve(setting.growth).length(ages + setting.time)
+        curve = growth_curve(setting.growth)
+        used = np.broadcast_to(needed, (len(self.years), len(ages))).any(axis=0)
+        refuse_no_length(curve, ages[used], setting.time, f"The growth curve of {key}")
+        lengths = curve.length(ages + setting.time)
         return LengthWeight(setting.a, setting.b).weight(lengths)
 
     def _from_file(self, name: str, key: str, needed: Flags | bool) -> Floats:

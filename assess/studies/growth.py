@@ -2,7 +2,10 @@
 
 from typing import Literal
 
+import numpy as np
+
 from assess.studies.keys import Positive, Section
+from vpa.arrays import Floats
 from vpa.errors import InputError
 from vpa.growth import GROWTH_CURVES, LENGTH_WEIGHTS, Growth, LengthWeight
 
@@ -23,6 +26,18 @@ def growth_curve(setting: str | Curve) -> Growth:
             "or give { l_infinity, k, t0 }."
         )
     return GROWTH_CURVES[setting]
+
+
+def refuse_no_length(curve: Growth, ages: Floats, time: float, key: str) -> None:
+    """Refuse a curve that is still at zero `time` into any of these years of age. At birth it may be."""
+    without = ages[(curve.length(ages + time) <= 0) & (ages + time > 0)]
+    if len(without):
+        noun = "age" if len(without) == 1 else "ages"
+        listed = ", ".join(f"{age:g}" for age in np.unique(without))
+        raise InputError(
+            f"{key} gives no length at {noun} {listed}, because t0 is {curve.t0:g}. Check whether t0 has lost "
+            "a minus sign. If it is right, the curve does not hold for such young fish: give a table by age instead."
+        )
 
 
 class Allometry(Section):

@@ -5,7 +5,7 @@ import pandas as pd
 
 from assess.io.length_at_age import read_mean_lengths
 from assess.io.tables import read_by_age
-from assess.studies.growth import growth_curve
+from assess.studies.growth import growth_curve, refuse_no_length
 from assess.studies.slicing import LengthTable, Slicing
 from assess.studies.study import Study
 from vpa.catch_at_age.length_at_age import LengthAtAge
@@ -25,6 +25,7 @@ def read_length_at_age(study: Study, settings: Slicing) -> LengthAtAge:
     else:
         source = growth_curve(settings.growth)
         ages = np.arange(min(max(OLDEST_AGE, last), 200) + 1)
+        refuse_no_length(source, ages[ages >= first].astype(float), 0.5, "The growth curve")
     if first < ages[0] or last > ages[-1] or first == last:
         raise InputError(
             f"ages is {settings.ages}. It needs two or more of the growth model's ages, {ages[0]} to {ages[-1]}."
