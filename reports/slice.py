@@ -4,9 +4,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from reports.page import Block, Page, Plot, Section, Source, Table, table_if_any
-from reports.style import BLUE, RED, finish, legend_above, line_style, panels
+from reports.style import BLUE, GREEN, RED, finish, legend_above, line_style, panels
 
 CATCH_UNITS = {"numbers": "Catch (fish)", "tonnes": "Catch (t)"}
+KEYS = {"forward_key": "Forward key", "inverse_key": "Inverse key"}
 
 
 def page(result: Source) -> Page:
@@ -17,11 +18,39 @@ def page(result: Source) -> Page:
         [Plot("catch_at_age", caption, lambda: bubbles(tables["catch_at_age"]))],
         [
             Section("Fleets", [Plot("fleets", "Each fleet's catch.", lambda: fleets(tables["fleets"]))]),
+            *_key_sections(result),
             Section("Slicing against the probabilistic method", _two_methods(result)),
             Section("Substitutions", substitutions),
             Section("Catch at age", [Table("Numbers of fish.", tables["catch_at_age"], ",.0f")]),
         ],
     )
+
+
+def _key_sections(result: Source) -> list[Section]:
+    if "key_comparison" not in result.tables:
+        return []
+    table = result.tables["key_comparison"]
+    label = next(label for method, label in KEYS.items() if method in result.tables["methods"])
+    caption = "The catch at each age, by slicing and by the age-length key. Each age has its own scale."
+    blocks: list[Block] = [
+        Plot("key_comparison", caption, lambda: key_comparison(table, label)),
+        *table_if_any("Lengths (cm) that the key lacks, and the rule that aged them.", result.tables["key_gaps"]),
+    ]
+    return [Section("Slicing against the age-length key", blocks)]
+
+
+def key_comparison(table: pd.DataFrame, label: str) -> Figure:
+    groups = list(table.groupby("age"))
+    figure, grid = panels(len(groups), columns=3, height=2.0)
+    for axes, (age, rows) in zip(grid, groups, strict=True):
+        axes.plot(rows["year"], rows["slicing"], "o-", color=RED, ms=3, label="Slicing")
+        axes.plot(rows["year"], rows["key"], "^:", color=GREEN, ms=4, label=label)
+        plus = "+" if age == table["age"].max() else ""
+        axes.set_xlim(table["year"].min() - 1, table["year"].max() + 1)
+        axes.update_datalim([(table["year"].min(), 0)])  # so that the margin above is in proportion
+        finish(axes, "Catch (fish)", f"Age {age}{plus}")
+    legend_above(figure, grid[0])
+    return figure
 
 
 def _two_methods(result: Source) -> list[Block]:
@@ -63,6 +92,9 @@ def methods(totals: pd.DataFrame) -> Figure:
     figure, (axes,) = panels()
     axes.plot(totals["age"], totals["slicing"], "o-", color=RED, label="Slicing")
     axes.plot(totals["age"], totals["probabilistic"], "s--", color=BLUE, label="Probabilistic")
+    for method, label in KEYS.items():
+        if method in totals:
+            axes.plot(totals["age"], totals[method], "^:", color=GREEN, label=label)
     finish(axes, "Catch (fish)", x="Age (the last is a plus group)")
     legend_above(figure, axes)
     return figure

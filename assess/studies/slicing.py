@@ -5,9 +5,11 @@ from typing import Any, Literal
 from pydantic import model_validator
 
 from assess.studies.growth import Allometry, Curve
-from assess.studies.keys import File, Fraction, Positive, Section, Span, over_defaults
+from assess.studies.keys import File, Fraction, NotNegative, Positive, Section, Span, over_defaults
+from assess.studies.logbooks import Selection
 
-Method = Literal["slicing", "probabilistic"]
+Method = Literal["slicing", "probabilistic", "forward_key", "inverse_key"]
+KEY_METHODS = ("forward_key", "inverse_key")
 
 # Name in catch.csv, length-weight relation and season of fisheries 1-6.
 CCSBT_FISHERIES = (
@@ -50,14 +52,36 @@ class Series(Section):
     column: str
 
 
-class Fleet(Section):
-    samples: File
-    measure: Literal["length", "weight", "age"] = "length"
-    select: dict[str, int | str] = {}
+class SizeFile(Section):
+    """How to read a file of sizes."""
+
+    columns: dict[str, str] = {}
+    select: Selection = {}
+    date_order: Literal["day_first", "month_first", "year_first"] | None = None
     ignore: list[str] = []
-    strata: list[str] = []
+    unit: Literal["mm", "cm", "m", "in", "g", "kg", "lb"] | None = None
     bin_label: Literal["lower", "middle", "upper"] = "lower"
     bin_width: Positive | Literal["gaps"] | None = None
+    first_class: NotNegative | None = None
+
+
+class Key(SizeFile):
+    """An age-length key."""
+
+    file: File
+    by: Literal["year", "pooled"] | None = None
+    years: Span | None = None
+    class_width: Positive | None = None
+    missing: list[Literal["pooled", "nearest", "slicing"]] = []
+    estimator: Literal["kimura_chikuni", "hoenig_heisey"] = "kimura_chikuni"
+    sampling: Literal["random", "by_length"] = "random"
+
+
+class Fleet(SizeFile):
+    samples: File
+    measure: Literal["length", "weight", "age"] = "length"
+    strata: list[str] = []
+    key: Key | None = None
     time: Fraction = 0.5
     season: int | None = None
     length_weight: str | Allometry | None = None
@@ -79,7 +103,19 @@ class Slicing(Section):
     length_sd: File | None = None
     length_cv: Positive = 0.045  # Tsuji (1991) supposes 4-5%
     length_weight: str | Allometry | None = None
+    key: Key | None = None
     fleet: dict[str, Fleet]
+
+    @model_validator(mode="before")
+    @classmethod
+    def with_method_of_key(cls, settings: Any) -> Any:
+        """A study that names a key and no method means the key to be used."""
+        if not isinstance(settings, dict) or not isinstance(settings.get("fleet", {}), dict):
+            return settings
+        sections = [settings, *settings.get("fleet", {}).values()]
+        if any(isinstance(section, dict) and section.get("key") for section in sections):
+            return {"method": "forward_key", **settings}
+        return settings
 
     @model_validator(mode="before")
     @classmethod

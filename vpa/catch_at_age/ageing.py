@@ -33,7 +33,7 @@ def aged(
     samples: Samples, growth: LengthAtAge, timing: Timing, relation: LengthWeight | None, method: str, ages: range
 ) -> AtAge:
     """By `method` "slicing" or "probabilistic". The first and last of `ages` take in all beyond them."""
-    lower, upper, fish_weight = _bins(samples, relation)
+    lower, upper, fish_weight = length_bins(samples, relation)
     youngest = growth.ages[0]
     strata = samples.counts.index
     numbers, weight = [], []
@@ -54,7 +54,7 @@ def aged(
     return AtAge(pd.DataFrame(numbers, strata, ages), pd.DataFrame(weight, strata, ages))
 
 
-def _bins(samples: Samples, relation: LengthWeight | None) -> tuple[Floats, Floats, Floats]:
+def length_bins(samples: Samples, relation: LengthWeight | None) -> tuple[Floats, Floats, Floats]:
     """The bins' edges, with weights turned into lengths, and the weight of a fish in the middle of each."""
     middle = (samples.lower + samples.upper) / 2
     if relation is None:

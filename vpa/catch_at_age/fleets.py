@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vpa.catch_at_age.ageing import AtAge
+from vpa.catch_at_age.scale import SizeScale
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +15,9 @@ class CatchAtAge:
     years: range
     substitutions: pd.DataFrame
     notes: list[str]
+    sizes: dict[str, SizeScale]  # of each fleet that is aged from its sizes
+    key_gaps: pd.DataFrame
+    share_in_gaps: float  # the largest of any fleet's measured fish
 
     def by_year(self, fleet: str | None = None, quantity: str = "numbers") -> pd.DataFrame:
         """Numbers, or weight in kg, by year and age: of one fleet, or of all."""

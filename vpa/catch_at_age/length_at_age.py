@@ -49,16 +49,30 @@ class LengthAtAge:
         sd = np.maximum(self.cv * mean, 1e-6) if self.sd is None else self.sd
         return Lengths(mean, sd, cuts)
 
+    @property
+    def longest(self) -> float:
+        """L∞, or a table's largest mean."""
+        return self.source.l_infinity if isinstance(self.source, Growth) else float(self.source.to_numpy().max())
+
+    def shortest(self, age: int) -> float:
+        """The length below which a fish is clearly younger than `age`."""
+        if isinstance(self.source, Growth):
+            return float(self.source.length(np.array(float(age))))
+        return float(self.source[age - 1].min()) if age > self.ages[0] else 0.0
+
     def of_sample(self, stratum: Mapping[str, int], timing: Timing) -> Lengths:
         """At the middle of the sample's month or quarter, or of the coarser period that `timing` asks for."""
         if "season" in stratum and "quarter" not in stratum and isinstance(self.source, Growth):
             raise InputError(
                 "Samples by season need a table of mean lengths. For a growth curve, give month or quarter."
             )
+        by_months = timing.period == "month" and "first_month" in stratum
         if timing.period == "month" and "month" in stratum:
             time = (stratum["month"] - 0.5) / 12
-        elif timing.period != "year" and "quarter" in stratum:
+        elif timing.period != "year" and "quarter" in stratum and not by_months:
             time = (stratum["quarter"] - 0.5) / 4
+        elif timing.period != "year" and "first_month" in stratum:
+            time = (stratum["first_month"] - 1 + stratum["last_month"]) / 24
         else:
             time = timing.time
         return self.at(stratum["year"], time, stratum.get("season", timing.season))

@@ -34,7 +34,8 @@ def raised(
     without_catch = sampled[~pd.MultiIndex.from_frame(sampled).isin(catch.index)].to_dict("records")
     if without_catch:
         raise InputError(
-            f"The fleet {name} has a sample for {_describe(without_catch[0])}, but no catch. Add it, even if 0."
+            f"The fleet {name} has a sample for {_describe(without_catch[0])}, but no catch. Add the catch "
+            "that was sampled, or leave the sample out with `years` or `select`."
         )
     rows_of = sampled.groupby(keys).indices
     numbers = np.zeros((len(catch), len(ages)))

@@ -7,7 +7,12 @@ import pandas as pd
 from assess.commands.slice.schema import SliceStudy
 from vpa.catch_at_age.fleets import CatchAtAge
 
-METHODS = {"slicing": "slicing", "probabilistic": "the probabilistic method"}
+METHODS = {
+    "slicing": "slicing",
+    "probabilistic": "the probabilistic method",
+    "forward_key": "a forward age-length key",
+    "inverse_key": "an inverse age-length key",
+}
 
 
 def summary_of(settings: SliceStudy, catch: CatchAtAge, fleet_totals: pd.DataFrame) -> dict[str, Any]:

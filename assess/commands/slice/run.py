@@ -1,28 +1,31 @@
 """Run a slicing study: age each fleet's samples, raise them to its catch, and add up the fleets."""
 
-from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from assess.commands.slice.answer import summary_of
-from assess.commands.slice.checks import checks_of
+from assess.commands.slice.checks import checks_of, doubts_of
 from assess.commands.slice.inputs.catches import read_catch
 from assess.commands.slice.inputs.fleets import check_fleet, length_weight_of
+from assess.commands.slice.inputs.key import read_key
 from assess.commands.slice.inputs.length_at_age import read_length_at_age
 from assess.commands.slice.inputs.samples import read_samples
 from assess.commands.slice.inputs.source import slice_study
+from assess.commands.slice.inputs.units import refuse_other_unit
 from assess.commands.slice.schema import SliceStudy
 from assess.commands.slice.tables import tables_of
 from assess.results.assemble import assemble
 from assess.results.result import Result
-from assess.studies.slicing import Slicing
+from assess.studies.slicing import KEY_METHODS, Slicing
 from assess.studies.study import Study
 from vpa.catch_at_age.ageing import AtAge, aged
 from vpa.catch_at_age.fleets import CatchAtAge
-from vpa.catch_at_age.length_at_age import Timing
+from vpa.catch_at_age.keyed import Gap, keyed
+from vpa.catch_at_age.length_at_age import LengthAtAge, Timing
 from vpa.catch_at_age.raising import Substitution, raised
+from vpa.catch_at_age.scale import SizeScale, size_scale
 from vpa.errors import InputError
 
 __all__ = ["CatchAtAge", "catch_at_age", "run_slice", "slice_study"]  # what other commands may use
@@ -30,11 +33,17 @@ __all__ = ["CatchAtAge", "catch_at_age", "run_slice", "slice_study"]  # what oth
 
 def run_slice(study: Study) -> Result:
     settings = study.checked(SliceStudy)
-    by_method = {
-        method: catch_at_age(study, settings.model_copy(update={"method": method}))
-        for method in ("slicing", "probabilistic")
-    }
-    catch = by_method[settings.method]
+    catch = catch_at_age(study, settings)
+    by_method: dict[str, CatchAtAge] = {settings.method: catch}
+    for method in ("slicing", "probabilistic"):
+        if method != settings.method:
+            by_method[method] = catch_at_age(study, settings.model_copy(update={"method": method}))
+    has_key = settings.key or any(fleet.key for fleet in settings.fleet.values())
+    if has_key and settings.method not in KEY_METHODS:
+        try:
+            by_method["forward_key"] = catch_at_age(study, settings.model_copy(update={"method": "forward_key"}))
+        except InputError as error:  # it is only for comparison
+            catch.notes.append(f"The age-length key is not shown. {error}")
     tables = tables_of(settings, by_method, read_length_at_age(study, settings))
     summary = summary_of(settings, catch, tables["fleets"])
     return assemble(study, settings, summary, tables, checks_of(settings, catch, tables["fleets"]))
@@ -43,44 +52,68 @@ def run_slice(study: Study) -> Result:
 def catch_at_age(study: Study, settings: Slicing) -> CatchAtAge:
     if not settings.fleet:
         raise InputError("The study has no fleet. Add a [fleet.NAME] with its samples.")
-    samples, notes = _aged_samples(study, settings)
+    growth = read_length_at_age(study, settings)
+    aged_fleets = {name: _aged_fleet(study, settings, name, growth) for name in settings.fleet}
+    samples = {name: each.at_age for name, each in aged_fleets.items()}
     fleets = dict(samples)  # the samples of a fleet with no catch file are its catch
     substitutions: list[Substitution] = []
     for name, fleet in settings.fleet.items():
         if fleet.catch:
-            catch = read_catch(study, fleet.catch, fleet, list(samples[name].numbers.index.names))
+            catch = read_catch(study, fleet.catch, fleet, list(samples[name].numbers.index.names), settings.years)
             in_numbers = fleet.catch_unit == "numbers"
-            fleets[name], made = raised(name, _in_years(catch, settings), in_numbers, fleet.substitute, samples)
+            fleets[name], made = raised(name, catch, in_numbers, fleet.substitute, samples)
             substitutions += made
-        elif np.allclose(samples[name].numbers.sum(axis=1), 1, atol=0.01):
+        elif len(samples[name].numbers) and np.allclose(samples[name].numbers.sum(axis=1), 1, atol=0.01):
             raise InputError(f"The samples of {name} are proportions. Give the fleet a `catch` to raise them to.")
-    years = _years(fleets, settings)
-    return CatchAtAge(fleets, years, pd.DataFrame(substitutions, columns=list(Substitution._fields)), notes)
+    gaps = [(name, *gap) for name, each in aged_fleets.items() for gap in each.gaps]
+    return CatchAtAge(
+        fleets,
+        _years(fleets, settings),
+        pd.DataFrame(substitutions, columns=list(Substitution._fields)),
+        notes=[f"{name}: {note}" for name, each in aged_fleets.items() for note in each.notes],
+        sizes={name: each.scale for name, each in aged_fleets.items() if each.scale},
+        key_gaps=pd.DataFrame(gaps, columns=["fleet", *Gap._fields]),
+        share_in_gaps=max(each.share_in_gaps for each in aged_fleets.values()),
+    )
 
 
-def _aged_samples(study: Study, settings: Slicing) -> tuple[dict[str, AtAge], list[str]]:
-    """Each fleet's samples at age, and notes on how they were read."""
-    growth = read_length_at_age(study, settings)
+class AgedFleet(NamedTuple):
+    at_age: AtAge
+    notes: list[str]  # on how the files were read
+    scale: SizeScale | None
+    gaps: list[Gap]
+
+    @property
+    def share_in_gaps(self) -> float:
+        if not self.gaps:
+            return 0.0
+        return sum(gap.fish for gap in self.gaps) / self.at_age.numbers.to_numpy().sum()
+
+
+def _aged_fleet(study: Study, settings: Slicing, name: str, growth: LengthAtAge) -> AgedFleet:
+    fleet = settings.fleet[name]
+    check_fleet(name, fleet, list(settings.fleet))
     ages = range(settings.ages[0], settings.ages[1] + 1)
-    at_age = {}
-    notes = []
-    for name, fleet in settings.fleet.items():
-        check_fleet(name, fleet, list(settings.fleet))
-        samples, blanks = read_samples(study.open(fleet.samples), fleet)
-        samples = replace(samples, counts=_in_years(samples.counts, settings))
-        timing = Timing(settings.period, fleet.time, fleet.season)
-        at_age[name] = aged(samples, growth, timing, length_weight_of(name, settings), settings.method, ages)
-        if blanks:
-            notes.append(f"{name}: {blanks:,} blank frequencies were read as no fish.")
-    return at_age, notes
-
-
-def _in_years(table: Any, settings: Slicing) -> Any:
-    if not settings.years:
-        return table
-    first, last = settings.years
-    years = table.index.get_level_values("year")
-    return table[(years >= first) & (years <= last)]
+    timing = Timing(settings.period, fleet.time, fleet.season)
+    relation = length_weight_of(name, settings)
+    file = study.open(fleet.samples)
+    samples, notes = read_samples(file, fleet, settings.years)
+    if fleet.measure == "age" or samples.counts.empty:
+        return AgedFleet(aged(samples, growth, timing, relation, settings.method, ages), notes, None, [])
+    scale = size_scale(samples, growth, relation, ages[0])
+    if fleet.unit is None:
+        refuse_other_unit(file, fleet.measure, scale)
+    notes += doubts_of(scale)
+    if settings.method not in KEY_METHODS:
+        return AgedFleet(aged(samples, growth, timing, relation, settings.method, ages), notes, scale, [])
+    key, key_notes = read_key(study, settings, name, samples, relation)
+    at_age, gaps = keyed(samples, key, growth, timing, relation, ages)
+    notes += key_notes
+    if gaps:
+        rules = ", ".join(dict.fromkeys(gap.rule for gap in gaps))
+        fish = sum(gap.fish for gap in gaps)
+        notes.append(f"{fish:,.6g} measured fish have lengths that the key lacks, and were aged by the rule: {rules}.")
+    return AgedFleet(at_age, notes, scale, gaps)
 
 
 def _years(fleets: dict[str, AtAge], settings: Slicing) -> range:
@@ -90,5 +123,8 @@ def _years(fleets: dict[str, AtAge], settings: Slicing) -> range:
     years = range(first, last + 1)
     missing = set(years) - recorded
     if missing:
-        raise InputError(f"No fleet has a catch or a sample in {min(missing)}. Add it, even if 0, or set `years`.")
+        raise InputError(
+            f"No fleet has a catch or a sample in {min(missing)}. Set `years` to a span without gaps, or give "
+            "the fleet a `catch` file with that year's true catch and a `substitute` rule."
+        )
     return years

@@ -81,7 +81,7 @@ def test_the_cuts_move_with_the_period(sliced, period, time):
         ("year,10,20,40\n2000,1,1,1", "not evenly spaced"),
         ("year,10,20\n2000,0.6,0.4", "are proportions"),
         ("year,10,20\n2000,6,-4", "negative"),
-        ("year,10,20\n2000,6,4\n2000,6,4", "appears twice"),
+        ("year,10,20\n2000,0.6,0.4\n2000,0.6,0.4", "appears twice"),
         ("year,10,20\n2000,6,4\n2002,6,4", "in 2001"),
         ("year,month,10,20\n2000,13,6,4", "month is 13"),
     ],

@@ -1,83 +1,49 @@
-"""A fleet's samples: a column for each bin (wide), or a row for each (long)."""
-
-import re
+"""A fleet's samples, added up by stratum and bin."""
 
 import numpy as np
 import pandas as pd
 
-from assess.commands.slice.inputs.fleet_rows import read_fleet_rows, stratum_columns
+from assess.commands.slice.inputs.fleet_rows import FleetRows
+from assess.commands.slice.inputs.layouts import read_sizes
+from assess.commands.slice.inputs.other_columns import account_for_others
+from assess.commands.slice.inputs.strata import read_strata
 from assess.io.files import InputFile
-from assess.io.labels import normalise
-from assess.io.records import column_names
-from assess.io.rows import no_repeats, not_negative, refuse_rows
+from assess.io.rows import refuse_rows
 from assess.studies.slicing import Fleet
-from vpa.arrays import Floats
 from vpa.catch_at_age.ageing import Samples
-from vpa.errors import InputError
 
 
-def read_samples(file: InputFile, fleet: Fleet) -> tuple[Samples, int]:
-    """The samples that hold any fish, and how many blank frequencies were read as none."""
-    is_long = normalise(fleet.measure) in map(normalise, column_names(file))
-    values = [fleet.measure, "count"] if is_long else []
-    table = read_fleet_rows(file, fleet, values, is_catch=False)
-    keys = stratum_columns(table, fleet)
-    others = [name for name in table.columns if name not in (*keys, fleet.measure, "count")]
-    labels = {name: _bin_label(name) for name in others}
-    unexplained = [name for name in others if is_long or labels[name] is None]
-    if unexplained:
-        raise InputError(
-            f"{file.label} has a column {unexplained[0]} that the study does not account for. "
-            "Name it under the fleet's strata, select or ignore."
-        )
-    if is_long:
-        not_negative(file, table, values)
-        counts = table.pivot_table("count", keys, fleet.measure, "sum", fill_value=0, observed=True)
-        blanks = 0
-    else:
-        refuse_rows(file, table, (table[others] < 0).any(axis=1), "a frequency in {year} is negative.")
-        no_repeats(file, table, keys)
-        counts = table.set_index(keys).rename(columns=labels).sort_index(axis=1).sort_index()
-        blanks = int(counts.isna().sum().sum())
-        counts = counts.fillna(0)
-    bins = counts.columns.to_numpy(dtype=float)
-    if not len(bins) or counts.columns.has_duplicates:
-        raise InputError(f"{file.label} needs one column for each bin, or the columns {fleet.measure} and count.")
-    counts.index = pd.MultiIndex.from_frame(counts.index.to_frame())
-    lower, upper = _edges(file, fleet, bins)
-    return Samples(fleet.measure, counts[counts.sum(axis=1) > 0], lower, upper), blanks
+def read_samples(file: InputFile, fleet: Fleet, years: list[int] | None) -> tuple[Samples, list[str]]:
+    """The samples that hold any fish, and notes on how they were read."""
+    rows = FleetRows.of_sizes(file, fleet, fleet.strata, years)
+    size_column = rows.find(fleet.measure)
+    a_row_a_fish = size_column is not None and rows.find("count") is None
+    if size_column is not None and a_row_a_fish:
+        rows.leave_out_blanks(size_column, fleet.measure)
+    strata = read_strata(rows, fleet.strata)
+    if strata.empty:
+        nothing = pd.DataFrame(index=pd.MultiIndex.from_frame(strata))
+        return Samples(fleet.measure, nothing, np.empty(0), np.empty(0)), rows.notes
+    sizes = read_sizes(rows, fleet, fleet.measure)
+    account_for_others(rows, fleet.measure, has_counts=not a_row_a_fish)
+    if size_column is None:
+        _note_repeats(rows, strata, sizes["count"])
+    sizes = sizes[sizes["count"] > 0]
+    groups = [strata[key].loc[sizes.index].to_numpy() for key in strata]
+    counts = sizes.groupby([*groups, "lower", "upper"])["count"].sum()
+    counts = counts.unstack(["lower", "upper"], fill_value=0).sort_index(axis=1).sort_index()
+    counts.index = pd.MultiIndex.from_frame(counts.index.to_frame(), names=list(strata))
+    lower, upper = (counts.columns.get_level_values(edge).to_numpy(float) for edge in ("lower", "upper"))
+    return Samples(fleet.measure, counts, lower, upper), rows.notes
 
 
-def _bin_label(header: str) -> float | None:
-    """The number in a header such as 110, L110, 110cm or 20+."""
-    found = re.fullmatch(r"(?:x|l|len|length|w|weight|age)?(\d+(?:[.,]\d+)?)(?:\+|cm|kg)?", normalise(header))
-    return float(found[1].replace(",", ".")) if found else None
-
-
-def _edges(file: InputFile, fleet: Fleet, labels: Floats) -> tuple[Floats, Floats]:
-    if fleet.measure == "age":
-        if (labels % 1).any() or labels.max() > 200:
-            raise InputError(f"{file.label}: ages must be whole years, up to 200. Check the fleet's measure.")
-        return labels, labels + 1
-    widths = _widths(file, fleet, labels)
-    lower = labels - widths * {"lower": 0, "middle": 0.5, "upper": 1}[fleet.bin_label]
-    if (lower + widths <= 0).any():
-        raise InputError(f"{file.label} has a bin that ends at 0. Check bin_label.")
-    return np.maximum(lower, 0), lower + widths
-
-
-def _widths(file: InputFile, fleet: Fleet, labels: Floats) -> Floats:
-    gaps = np.diff(labels)
-    if isinstance(fleet.bin_width, float | int):
-        if (gaps < fleet.bin_width * (1 - 1e-9)).any():
-            raise InputError(
-                f"{file.label} has bins {gaps.min():g} apart, closer than bin_width = {fleet.bin_width:g}."
-            )
-        return np.full(len(labels), fleet.bin_width)
-    edge_to_edge = fleet.bin_width == "gaps" and fleet.bin_label != "middle"
-    if len(gaps) and (edge_to_edge or np.allclose(gaps, gaps[0])):
-        return np.r_[gaps[0], gaps] if fleet.bin_label == "upper" else np.r_[gaps, gaps[-1]]
-    raise InputError(
-        f"The bins of {file.label} are not evenly spaced, so their width is unknown. Set bin_width to a number "
-        'if empty bins are left out, or to "gaps" if each runs from one labelled edge to the next.'
-    )
+def _note_repeats(rows: FleetRows, strata: pd.DataFrame, counts: pd.Series) -> None:
+    """Samples of one stratum are added, which proportions cannot be."""
+    repeated = strata.duplicated()
+    if not repeated.any():
+        return
+    totals = counts.groupby("line").sum()
+    if (counts % 1).any() and np.allclose(totals, 1, atol=0.01):
+        problem = "a sample of {year} appears twice, as proportions. Give numbers of fish, which can be added."
+        refuse_rows(rows.file, strata, repeated, problem)
+    rows.notes.append(f"Rows of {rows.file.label} added to an earlier sample of their stratum: {repeated.sum():,}.")
