@@ -10,8 +10,9 @@ from scipy import sparse
 from tuning.cpue.confounding import confounding_advice, nested_pairs, nesting_advice
 from tuning.cpue.design import Design, Levels, design_for
 from tuning.cpue.distributions import Distribution
-from tuning.cpue.formula import YEAR, Term, split_random
+from tuning.cpue.formula import YEAR, Term, split_random, term_name
 from tuning.cpue.glm import Glm, fit_glm
+from tuning.cpue.mixed import fit_mixed, level_codes
 from tuning.cpue.options import EmptyCells, Solver
 from vpa.arrays import Floats
 from vpa.errors import InputError
@@ -115,4 +116,7 @@ def regress(
     if offset is None:
         offset = np.zeros(len(records))
     glm = fit_glm(matrix, response, offset, distribution, solver)
+    if random:
+        groupings = {term_name(term): level_codes(term, records) for term in random}
+        glm = fit_mixed(matrix, response, distribution, groupings, glm)
     return Regression(name, records, response, offset, design, random, matrix, glm)
