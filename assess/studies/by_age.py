@@ -46,7 +46,7 @@ class Grid:
         if setting is None:
             values: Floats | float = np.nan
         elif isinstance(setting, WeightFromGrowth):
-            values = self._weights(setting, key, needed)
+            values = self._weights(setting, key)
         elif isinstance(setting, str):
             values = self._from_file(setting, key, needed)
         elif isinstance(setting, list) and len(setting) != len(self.ages):
@@ -58,13 +58,12 @@ class Grid:
             values = np.array(setting, dtype=float)
         return np.full((len(self.years), len(self.ages)), values)
 
-    def _weights(self, setting: WeightFromGrowth, key: str, needed: Flags | bool) -> Floats:
+    def _weights(self, setting: WeightFromGrowth, key: str) -> Floats:
         ages = self.ages.astype(float)
         if setting.plus_group_age is not None and self.plus_group:
             ages[-1] = setting.plus_group_age
         curve = growth_curve(setting.growth)
-        used = np.broadcast_to(needed, (len(self.years), len(ages))).any(axis=0)
-        refuse_no_length(curve, ages[used], setting.time, f"The growth curve of {key}")
+        refuse_no_length(curve, ages, setting.time, f"The growth curve of {key}")
         lengths = curve.length(ages + setting.time)
         return LengthWeight(setting.a, setting.b).weight(lengths)
 
