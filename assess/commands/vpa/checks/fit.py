@@ -64,19 +64,35 @@ def _convergence_check(fit: Fit) -> Check:
     elif isinstance(fit.model.method, Xsa) and not fit.converged:
         advice = _xsa_advice(fit, fit.model.method)
     elif isinstance(fit.model.method, Adapt) and not fit.converged:
-        advice = _untuned_advice(fit, fit.model.method) or advice
+        advice = _heincke_advice(fit, fit.model.method) or _untuned_advice(fit, fit.model.method) or advice
     settled = fit.converged and not stopped_on_purpose(fit)
     return Check("Converged", float(settled), 1.0, settled, f"{fit.message} {advice}")
 
 
 def _untuned_advice(fit: Fit, adapt: Adapt) -> str:
-    """For a last-year F that is to equal its recent mean, where only F = 0 does."""
+    """For a last-year F that is to equal its recent mean, where none above 0 does."""
     rules = adapt.rules.terminal
-    if {terminal.rule for terminal in rules.values()} != {"recent_mean"} or not fit.f.max() < VANISHED_F:
+    if {terminal.rule for terminal in rules.values()} != {"recent_mean"}:
+        return ""
+    cause = "No last-year F was found that equals its own recent mean."
+    if fit.f.max() < VANISHED_F:
+        cause = "With these catches no F but 0 equals its own recent mean."
+    return f"{cause} Give the last year's F that you believe, as in --set terminal.{min(rules)}-{max(rules)}.f=0.2"
+
+
+def _heincke_advice(fit: Fit, adapt: Adapt) -> str:
+    """Cohorts are run backward, so the cause lies in the latest year without an F."""
+    stock = fit.model.stock
+    oldest_true = stock.plus_columns - int(stock.plus_group)
+    failed = np.flatnonzero(np.isnan(fit.f[np.arange(len(stock.years)), oldest_true]))
+    if adapt.rules.oldest != "heincke" or not len(failed):
+        return ""
+    y = failed[-1]
+    if np.isnan(fit.f[y, : oldest_true[y]]).any():
         return ""
     return (
-        "With these catches no F but 0 equals its own recent mean. Give the last year's F that you believe, "
-        f"as in --set terminal.{min(rules)}-{max(rules)}.f=0.2"
+        f"In {stock.years[y]}, Heincke's Z of the younger ages is less than M at age {stock.ages[oldest_true[y]]}, "
+        "which would make its F negative. Take the mean of their F instead, with --set oldest.rule=mean_f"
     )
 
 
@@ -104,10 +120,11 @@ def objective_check(original: Fit, recorded: float, settings: VpaStudy) -> Check
 
 def _largest_f_check(fit: Fit) -> Check:
     stock = fit.model.stock
-    largest = np.argmax(np.nan_to_num(fit.f, nan=np.inf))  # an F that could not be found is the worst
+    not_found = np.flatnonzero(np.isnan(fit.f))  # cohorts are run backward, so the last of these is the cause
+    largest = not_found[-1] if len(not_found) else np.argmax(fit.f)
     y, a = np.unravel_index(largest, fit.f.shape)
     advice = f"F runs away at age {stock.age_labels[a]} in {stock.years[y]}. Tie it to another age, or check the catch."
-    return at_most("Largest F", fit.f[y, a], RUNAWAY_F, advice)
+    return at_most("Largest F", float(fit.f[y, a]), RUNAWAY_F, advice)
 
 
 def _catch_check(fit: Fit, adapt: Adapt) -> Check:
