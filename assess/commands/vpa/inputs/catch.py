@@ -60,6 +60,13 @@ def with_empty_last_year_declared(study: Study, settings: VpaStudy, prepared: Pr
     return settings.model_copy(update={"stock": section.model_copy(update={"last_year_without_catch": True})})
 
 
+def years_of_table(study: Study, settings: VpaStudy, prepared: Prepared) -> range:
+    """Those with a catch, whatever stock.years says."""
+    years = _whole_catch(study, settings, prepared).table.index
+    last = years[-2] if settings.stock.last_year_without_catch else years[-1]
+    return range(years[0], last + 1)
+
+
 def _ends_without_catch(table: pd.DataFrame) -> bool:
     return not (table.iloc[-1] > 0).any()
 

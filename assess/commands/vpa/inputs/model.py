@@ -4,6 +4,8 @@ import difflib
 from dataclasses import replace
 
 from assess.commands.vpa.inputs.adapt import build_adapt
+from assess.commands.vpa.inputs.catch import years_of_table
+from assess.commands.vpa.inputs.fewer_years import within_years
 from assess.commands.vpa.inputs.indices import build_indices
 from assess.commands.vpa.inputs.raw_records import Prepared, prepare
 from assess.commands.vpa.inputs.stock import build_stock
@@ -25,6 +27,9 @@ def build_model(study: Study, settings: VpaStudy, prepared: Prepared | None = No
     prepared = prepared or prepare(study, settings)
     method = settings.model.method
     stock = build_stock(study, settings, prepared)
+    if settings.stock.years:
+        kept = range(stock.years[0], stock.years[-1] + 1)
+        settings = within_years(settings, years_of_table(study, settings, prepared), kept, prepared.warnings)
     surveys, notes = build_surveys(study, settings, stock)
     prepared.notes.extend(notes)
     indices = (*build_indices(study, settings, stock, prepared), *surveys)

@@ -1,17 +1,20 @@
 """From a study to its result: build the model, fit or replay it, and add the analyses asked for."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from assess.commands.vpa.answer.account import account_of, left_out_notes
 from assess.commands.vpa.answer.fit import fit_answer, fit_summary
-from assess.commands.vpa.checks.fit import fit_checks, parameter_checks
-from assess.commands.vpa.inputs.catch import with_empty_last_year_declared
+from assess.commands.vpa.checks.fit import VANISHED_F, fit_checks, parameter_checks
+from assess.commands.vpa.inputs.catch import with_empty_last_year_declared, years_of_table
+from assess.commands.vpa.inputs.fewer_years import record_within_years
 from assess.commands.vpa.inputs.model import build_model
 from assess.commands.vpa.inputs.raw_records import Prepared, prepare
 from assess.commands.vpa.inputs.recorded import recorded_values
+from assess.commands.vpa.inputs.stored_start import from_stored_f
 from assess.commands.vpa.run.analyses import requested_analyses
 from assess.commands.vpa.run.replay import best_fit, print_findings, recorded_run, replay
 from assess.commands.vpa.schema import VpaStudy
@@ -25,16 +28,20 @@ from tuning.adapt.uncertainty import uncertainty
 from tuning.model import Fit, Model
 
 
+class Fitted(NamedTuple):
+    fit: Fit
+    model: Model
+    settings: VpaStudy  # with whatever the data have added to them
+    prepared: Prepared
+    recorded: dict[str, float]
+
+
 @np.errstate(all="ignore")  # a value that is not finite is reported by a check, in words
 def run_vpa(study: Study, jobs: int | None = None) -> Result:
     settings = study.checked(VpaStudy)
     if settings.model.method == "xsa":  # so that the saved study spells out its defaults
         settings = settings.model_copy(update={"xsa": settings.xsa or XsaSection()})
-    prepared = prepare(study, settings)
-    settings = with_empty_last_year_declared(study, settings, prepared)
-    model = build_model(study, settings, prepared)
-    recorded = recorded_values(study, settings.recorded)
-    fit = replay(model, recorded) if settings.run.replay else best_fit(model, recorded)
+    fit, model, settings, prepared, recorded = _fitted(study, settings)
 
     found = _fit_findings(fit, settings, prepared, recorded)
     original = None
@@ -55,13 +62,24 @@ def run_vpa(study: Study, jobs: int | None = None) -> Result:
 
 def stock_history(study: Study) -> pd.DataFrame | None:
     """The `stock` table alone, without the cost of a whole result. None if the fit does not converge."""
-    settings = study.checked(VpaStudy)
+    fit, _, settings, _, _ = _fitted(study, study.checked(VpaStudy))
+    return stock_table(fit, settings.stock) if fit.converged else None
+
+
+def _fitted(study: Study, settings: VpaStudy) -> Fitted:
     prepared = prepare(study, settings)
     settings = with_empty_last_year_declared(study, settings, prepared)
     model = build_model(study, settings, prepared)
     recorded = recorded_values(study, settings.recorded)
+    if settings.stock.years:
+        whole = years_of_table(study, settings, prepared)
+        kept = range(model.stock.years[0], model.stock.years[-1] + 1)
+        settings, recorded = record_within_years(settings, recorded, whole, kept, prepared.warnings)
     fit = replay(model, recorded) if settings.run.replay else best_fit(model, recorded)
-    return stock_table(fit, settings.stock) if fit.converged else None
+    has_failed = not fit.converged or fit.f.max() < VANISHED_F
+    if has_failed and (restarted := from_stored_f(study, settings, model.stock)):
+        return _fitted(study, restarted)
+    return Fitted(fit, model, settings, prepared, recorded)
 
 
 def _fit_findings(fit: Fit, settings: VpaStudy, prepared: Prepared, recorded: dict[str, float]) -> Findings:
