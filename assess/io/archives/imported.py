@@ -42,15 +42,24 @@ class Archive:
         if file not in self.originals:
             self.originals.append(file)
 
-    def table(self, stem: str, frame: pd.DataFrame) -> str:
+    def has_told_of(self, name: str) -> bool:
+        return any(name == told for told, _ in self.roles + self.passed_over)
+
+    def table(self, stem: str, frame: pd.DataFrame, keep_case: bool = False) -> str:
         """Add a table by year as a CSV file, and return its name."""
-        name = re.sub(r"[^a-z0-9]+", "_", stem.lower()).strip("_")
-        while f"{name}.csv" in self.tables:
+        name = re.sub(r"[^A-Za-z0-9]+", "_", stem if keep_case else stem.lower()).strip("_")
+        while f"{name}.csv".lower() in map(str.lower, self.tables):
             name += "_2"
         name += ".csv"
         text = frame.to_csv(index_label="year", lineterminator="\n")
         self.tables[name] = InputFile(name, text.encode())
         return name
+
+
+def choosing(role: str, name: str) -> str:
+    """The option that makes a file or an object serve in a role, quoted if a shell would split it."""
+    setting = f"archive.{role}={name}"
+    return f"--set {setting}" if re.fullmatch(r"[\w.=/+,:-]+", setting) else f'--set "{setting}"'
 
 
 def unique_name(title: str, taken: Iterable[str], fallback: str) -> str:

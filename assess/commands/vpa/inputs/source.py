@@ -24,6 +24,8 @@ def vpa_study(
     path = locate(source)
     archive = read_archive(path, Request(None if estimates is None else Path(estimates), choices))
     study = read_study(path, KINDS) if archive is None else _study_of(archive)
+    if not study.settings and path.suffix.lower() != ".toml":
+        raise InputError(f"{path.name} is empty, but should be {KINDS}. Restore it, or name its folder instead.")
     if archive is None and choices:
         raise InputError(
             f"archive.{next(iter(choices))} chooses among the files of another program's archive, but {study.name} "

@@ -103,12 +103,21 @@ def _refuse_gaps(stock: Stock, settings: VpaStudy, catch: Catch) -> None:
         pd.DataFrame(stock.catch, stock.years, stock.ages),
         catch.label,
         None if given_m is None else stock.natural_mortality,
-        "The archive" if settings.imported else f"{given_m} (stock.natural_mortality)",
+        _label_of_m(settings),
         ways_out,
     )
     sized_by_f = settings.model.method not in ("xsa", "separable") and settings.oldest.rule != "constant_numbers"
     if sized_by_f and settings.stock.zero_catch == 0:
         refuse_empty_years(stock.catch, stock.years, stock.ages, catch.label)
+
+
+def _label_of_m(settings: VpaStudy) -> str:
+    if settings.imported is None:
+        return f"{settings.stock.natural_mortality} (stock.natural_mortality)"
+    for name, role in settings.imported.roles.items():
+        if "natural mortality" in role:
+            return name
+    return "The archive"
 
 
 def _gap_notes(stock: Stock, section: StockSection) -> list[str]:

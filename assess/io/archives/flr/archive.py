@@ -12,8 +12,8 @@ from assess.io.archives.flr.objects import Found, belonging_to, find_objects, na
 from assess.io.archives.flr.r_file import RValue, is_r_file, require_rdata, unpack
 from assess.io.archives.flr.stock import BIOLOGY, StockSlots, add_earlier_assessment, add_stock
 from assess.io.archives.flr.xsa_result import add_result, why_not_of
-from assess.io.archives.imported import Archive, Request
-from assess.io.archives.lowestoft.fleets import add_fleets, is_tuning_file
+from assess.io.archives.imported import Archive, Request, choosing
+from assess.io.archives.lowestoft.fleets import add_fleets, has_fleet_by_age, is_tuning_file, run_untuned
 from assess.io.files import InputFile
 from vpa.errors import InputError
 
@@ -109,9 +109,7 @@ def _stock(path: Path, found: list[Found], stocks: list[Found], choices: Mapping
     offered = [stock for stock in stocks if stock.file.name == path.name] or stocks
     if len(offered) > 1:
         names = ", ".join(stock.name for stock in offered)
-        raise InputError(
-            f"{path} goes with several stocks ({names}). Choose with --set archive.stock={offered[0].name}"
-        )
+        raise InputError(f"{path} goes with several stocks ({names}). Choose with {choosing('stock', offered[0].name)}")
     return offered[0]
 
 
@@ -134,20 +132,18 @@ def _indices(
         names = [each.name for each in offered or every]
         raise InputError(
             f"It is unclear which indices go with {stock.label}: found {', '.join(names)}. Choose with "
-            f"--set archive.indices={names[0]} (several with commas between, or none to run untuned)."
+            f"{choosing('indices', names[0])} (several with commas between, or none to run untuned)."
         )
     return offered
 
 
 def _add_method(archive: Archive) -> None:
-    surveys = archive.settings["survey"].values()
-    if any(survey.get("weight") != 0 and not survey.get("plus_group") for survey in surveys):
+    if has_fleet_by_age(archive):
         archive.settings["model"] = {"method": "xsa"}
         return
-    archive.settings["model"] = {"method": "untuned"}
-    archive.settings["oldest"] = {"rule": "mean_f"}
+    run_untuned(archive)
     archive.assumed["model.method"] = (
-        "With no index by age, the VPA is untuned: the last year's F is the mean of the three before."
+        "With no index by age, the VPA is untuned: by default the last year's F is the mean of the three before."
     )
 
 
@@ -176,4 +172,4 @@ def _list_unused(archive: Archive, found: list[Found], used: list[Found | None])
         unused = [each for each in found if each.kind in kinds and each.label not in accounted]
         if unused:
             names = ", ".join(each.name for each in unused)
-            archive.passed_over.append((names, f"to use one, --set archive.{role}={unused[0].name}"))
+            archive.passed_over.append((names, f"to use one, {choosing(role, unused[0].name)}"))

@@ -12,7 +12,7 @@ from assess.io.archives.entries import candidates
 from assess.io.archives.frasyr import layouts
 from assess.io.archives.frasyr.folder import BIOLOGY, RESULTS, Source, chosen_file, companions, find_source, with_role
 from assess.io.archives.frasyr.names import SUFFIXES, role_and_tag
-from assess.io.archives.imported import Archive, Request
+from assess.io.archives.imported import Archive, Request, choosing
 from assess.io.files import InputFile
 from vpa.errors import InputError
 
@@ -91,7 +91,7 @@ def _entry(path: Path, paths: list[Path], choices: dict[str, str]) -> Path:
     if len(entries) > 1:
         names = ", ".join(entry.name for entry in entries)
         raise InputError(
-            f"{path} goes with several catches ({names}). Name one, or --set archive.catch={entries[0].name}"
+            f"{path} goes with several catches ({names}). Name one, or {choosing('catch', entries[0].name)}"
         )
     role = role_and_tag(path.name)[0]
     if path.is_file() and path != entries[0] and role not in (None, "catch"):
@@ -154,10 +154,9 @@ def _report_of(catch: pd.DataFrame, paths: list[Path]) -> dict[str, Source]:
 
 
 def _list_unused(archive: Archive, paths: list[Path]) -> None:
-    accounted = {name for name, _ in (*archive.roles, *archive.passed_over)}
     unused: dict[str | None, list[str]] = {}
     for path in paths:
-        if path.name in accounted:
+        if archive.has_told_of(path.name):
             continue
         role = "catch" if _holds_whole_stock(path) else role_and_tag(path.name)[0]
         unused.setdefault(role, []).append(path.name)
@@ -168,7 +167,7 @@ def _list_unused(archive: Archive, paths: list[Path]) -> None:
         if role is None:
             archive.passed_over.append((shown, "no role in the name; --set archive.ROLE=NAME gives one"))
         else:
-            archive.passed_over.append((shown, f"to use one, --set archive.{role}={names[0]}"))
+            archive.passed_over.append((shown, f"to use one, {choosing(role, names[0])}"))
 
 
 def _add_stock(archive: Archive, sources: dict[str, Source]) -> None:
@@ -182,7 +181,7 @@ def _add_stock(archive: Archive, sources: dict[str, Source]) -> None:
         stem = Path(file.name).stem if role_and_tag(file.name)[0] == role and file.name.isascii() else role
         table = table.reindex_like(catch)
         if role not in RESULTS:
-            stock[role] = archive.table(stem, table)
+            stock[role] = archive.table(stem, table, keep_case=True)
         elif (table > 0).any(axis=None):
             recorded[role] = archive.table(stem, table.where(table > 0))
     if not (catch.iloc[-1] > 0).any():

@@ -8,7 +8,7 @@ import pandas as pd
 
 from assess.io.archives.frasyr.layouts import age_frame, unlabelled_rows
 from assess.io.archives.frasyr.names import owner, role_and_tag
-from assess.io.archives.imported import Archive
+from assess.io.archives.imported import Archive, choosing
 from assess.io.files import InputFile
 from assess.io.tables import read_age_values, read_series
 from vpa.errors import InputError
@@ -70,7 +70,7 @@ def find_source(
         names = [source.file.name for source in usable]
         raise InputError(
             f"{', '.join(names)} could each be the {role.replace('_', ' ')} of {entry.name}. "
-            f"Choose with --set archive.{role}={names[0]}, or do without by --set archive.{role}=none"
+            f"Choose with {choosing(role, names[0])}, or do without by --set archive.{role}=none"
         )
     return usable[0] if len(usable) == 1 else None
 
@@ -91,7 +91,7 @@ def _usable(archive: Archive, paths: list[Path], role: str, catch: pd.DataFrame)
             continue
         reason = f"its ages are {ages[0]}-{ages[-1]}, and the catch's {catch.columns[0]}-{catch.columns[-1]}"
         if len(ages) == catch.shape[1]:
-            reason += f"; --set archive.{role}={path.name} matches them by position"
+            reason += f"; {choosing(role, path.name)} matches them by position"
         archive.passed_over.append((path.name, reason))
     return sources
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from assess.io.archives.entries import candidates, only_entry
-from assess.io.archives.imported import Archive, Request
+from assess.io.archives.imported import Archive, Request, choosing
 from assess.io.archives.lowestoft import names
 from assess.io.archives.lowestoft.fleets import (
     add_tuning,
@@ -25,7 +25,7 @@ from assess.io.archives.lowestoft.folder import (
     refuse_likely_files,
 )
 from assess.io.archives.lowestoft.index_file import IndexFile, read_index_file
-from assess.io.archives.lowestoft.quantities import add_quantities
+from assess.io.archives.lowestoft.quantities import account_for_other_files, add_quantities
 from assess.io.archives.lowestoft.roles import roles_of
 from assess.io.files import InputFile
 from vpa.errors import InputError
@@ -64,12 +64,13 @@ def read(path: Path, request: Request) -> Archive:
 
     if tuning and "tuning" not in request.choices:
         for each in _tuning_beside(folder, tuning):
-            archive.passed_over.append((each.name, f"not listed; --set archive.tuning={each.name} uses it"))
+            archive.passed_over.append((each.name, f"not listed; {choosing('tuning', each.name)} uses it"))
         add_tuning(archive, tuning, request, every_fleet=False)
     else:
         tuning = _unlisted_tuning(archive, index, request, prefix, elsewhere)
         is_sams = all(names.stem(each.name).endswith("survey") for each in tuning)
         add_tuning(archive, tuning, request, every_fleet=is_sams)
+    account_for_other_files(archive)
     return archive
 
 
@@ -133,7 +134,7 @@ def _with_unlisted_file(path: Path, index: IndexFile, request: Request) -> Reque
     if role in names.USED and role not in request.choices and member.named and not member.named.plain:
         raise InputError(
             f"{path.name} is not listed in {index.path.name}. Name {index.path.name} to run the set as it is listed, "
-            f"and add --set archive.{role}={path.name} to use this file in it."
+            f"and add {choosing(role, path.name)} to use this file in it."
         )
     return request
 
@@ -179,7 +180,7 @@ def _add_unlisted(
             if variants:
                 raise InputError(
                     f"{index.path.name} lists {absent[role]}, which is absent. Beside it lies {listing(variants)}: "
-                    f"choose with --set archive.{role}={variants[0].name}, or restore the file."
+                    f"choose with {choosing(role, variants[0].name)}, or restore the file."
                 )
         elif adopted := plainly_named(unlisted, role, prefix):
             found[role] = adopted
@@ -197,7 +198,7 @@ def _add_unlisted(
 def _absent_catch(name: str, used: list[Member], variants: list[Member]) -> str:
     sentence = f"The listed catch {name} is absent, so {listing(used)} is used."
     if variants:
-        sentence += f" Beside it lie {listing(variants)}; --set archive.catch={variants[0].name} uses one."
+        sentence += f" Beside it lie {listing(variants)}; {choosing('catch', variants[0].name)} uses one."
     return sentence
 
 
@@ -218,7 +219,7 @@ def _unlisted_tuning(
     for each in _tuning_beside(archive.folder, []):
         is_anothers = each.name in elsewhere or names.stem(each.name).startswith(tuple(other_prefixes))
         if is_anothers and "tuning" not in request.choices:
-            archive.passed_over.append((each.name, f"of another set; --set archive.tuning={each.name} uses it"))
+            archive.passed_over.append((each.name, f"of another set; {choosing('tuning', each.name)} uses it"))
         else:
             free.append(each)
     if "tuning" not in request.choices:
@@ -235,5 +236,5 @@ def _refuse_absent_tuning(index: IndexFile, others: list[Path]) -> None:
             other = others[0].name if others else "FILE"
             raise InputError(
                 f"{index.path.name} lists the tuning file {name}, which is absent. Restore it, name another "
-                f"with --set archive.tuning={other}, or run untuned with --set archive.tuning=none."
+                f"with {choosing('tuning', other)}, or run untuned with --set archive.tuning=none."
             )

@@ -25,6 +25,8 @@ QUANTITIES = (
 )
 MISSING = {"na", "nan", "-nan", "#n/a", "n/a"}
 COMMA_IN_NUMBER = re.compile(r"-?(\d+,\d+([eE][+-]?\d+)?|\d{1,3}(,\d{3})+(\.\d*)?)")  # decimal, or of thousands
+MOST_TITLE_LINES = 4
+ALL_AGES = (99, 999)  # as first and last age, these too mark a fleet without ages
 NO_AGE = -1  # the one column of a fleet without ages
 
 
@@ -58,8 +60,16 @@ def _is_comment(line: str) -> bool:
 
 
 def _after_title(file: InputFile) -> Lines:
+    """A title may run over several lines, if the codes and the years then follow it."""
     lines = Lines(file, _is_comment)
     lines.raw_line()
+    while lines.number < MOST_TITLE_LINES and lines.peek() and not _leading_numbers(lines.peek() or ""):
+        lines.raw_line()
+    end = lines.number
+    codes = _leading_numbers(lines.raw_line())
+    years = _leading_numbers(lines.peek() or "")
+    codes_follow = bool(codes and years) and codes[0] < 100 and years[0] >= 1500
+    lines.number = end if codes_follow else 1
     return lines
 
 
@@ -184,10 +194,12 @@ def _declared_fleets(lines: Lines) -> int | None:
     if _fleet_follows(lines):
         return None
     lines.raw_line()
-    if _fleet_follows(lines):
-        return None
-    count = _leading_numbers(lines.line("100 plus the number of fleets"))
-    return int(count[0]) - 100 if count and 100 <= count[0] < 200 else None
+    for _ in range(MOST_TITLE_LINES):
+        if _fleet_follows(lines):
+            break
+        if count := _leading_numbers(lines.line("100 plus the number of fleets")):
+            return int(count[0]) - 100 if 100 <= count[0] < 200 else None
+    return None
 
 
 def _season_of_table(file: InputFile) -> tuple[float, float] | None:
@@ -215,10 +227,10 @@ def _fleet(lines: Lines, number: int) -> Fleet:
     season = _values(lines, 4, expected)[2:4]
     if len(season) < 2 or not 0 <= season[0] <= season[1] <= 1:
         raise lines.error("a season within 0 to 1", " to ".join(f"{time:g}" for time in season) or "none")
-    first, last = lines.whole(2, "the first and last age", low=-9, high=200)
+    first, last = lines.whole(2, "the first and last age", low=-9, high=999)
     if 0 <= first > last:
         raise lines.error("the first and last age", f"{first} and {last}")
-    ages = [NO_AGE] if first < 0 else list(range(first, last + 1))
+    ages = [NO_AGE] if first < 0 or first in ALL_AGES else list(range(first, last + 1))
     values = _rows(lines, years, len(ages) + 1, f"the effort and catches of {name}")
     rows = pd.DataFrame([row[: len(ages) + 1] for row in values], years, ["effort", *ages])
     effort = rows.pop("effort")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from assess.io.archives.entries import candidates, entry_lines
-from assess.io.archives.imported import Archive, Request, unique_name
+from assess.io.archives.imported import Archive, Request, choosing, unique_name
 from assess.io.archives.lowestoft import files
 from assess.io.archives.lowestoft.folder import NONE, chosen_path, is_tuning, open_small
 from assess.io.archives.lowestoft.names import stem
@@ -49,7 +49,7 @@ def choose_tuning(archive: Archive, paths: list[Path], request: Request, prefix:
         chosen = _working_file(archive.folder, paths, prefix)
     for path in paths:
         if path not in chosen:
-            archive.passed_over.append((path.name, f"another tuning file; --set archive.tuning={path.name} uses it"))
+            archive.passed_over.append((path.name, f"another tuning file; {choosing('tuning', path.name)} uses it"))
     return chosen
 
 
@@ -64,7 +64,7 @@ def _working_file(folder: Path, paths: list[Path], prefix: str) -> list[Path]:
         found = ", ".join(path.name for path in best)
         raise InputError(
             f"{folder} holds several tuning files ({found}), and nothing says which was used. Choose with "
-            f"--set archive.tuning={best[0].name}, or give several with commas between them."
+            f"{choosing('tuning', best[0].name)}, or give several with commas between them."
         )
     return best[:1]
 
@@ -131,6 +131,20 @@ def _add_biomass_index(archive: Archive, name: str, fleet: files.Fleet) -> None:
         archive.assumed[f"index.{name}.selectivity"] = f"{name} has no ages, and is taken to follow {kind}."
 
 
+def has_fleet_by_age(archive: Archive) -> bool:
+    """Whether XSA has anything to tune to."""
+    surveys = archive.settings["survey"].values()
+    return any(survey.get("weight") != 0 and not survey.get("plus_group") for survey in surveys)
+
+
+def run_untuned(archive: Archive) -> None:
+    """The oldest true age takes the mean F of the three below it, or of as many as there are."""
+    ages = _catch_ages(archive)
+    below_oldest = archive.settings["stock"].get("plus_age", ages[-1]) - 1 - ages[0]
+    archive.settings["model"] = {"method": "untuned"}
+    archive.settings["oldest"] = {"rule": "mean_f", "younger_ages": max(min(below_oldest, 3), 1)}
+
+
 def add_tuning(archive: Archive, paths: list[Path], request: Request, every_fleet: bool) -> None:
     """The fleets of these files, and the method that they allow."""
     choice = request.choices.get("fleets", "all" if every_fleet else "declared")
@@ -140,16 +154,15 @@ def add_tuning(archive: Archive, paths: list[Path], request: Request, every_flee
         add_fleets(archive, InputFile.open(path), choice == "all")
     surveys = archive.settings.setdefault("survey", {})
     in_use = [survey for survey in surveys.values() if survey.get("weight") != 0]
-    if any(not survey.get("plus_group") for survey in in_use):
+    if has_fleet_by_age(archive):
         if "terminal" in request.choices:
             raise InputError("archive.terminal is for an untuned run. Add --set archive.tuning=none, or leave it out.")
         archive.settings["model"] = {"method": "xsa"}
         archive.assumed["model.method"] = "The files record no method: XSA is run with its default settings."
         return
-    archive.settings["model"] = {"method": "untuned"}
-    archive.settings["oldest"] = {"rule": "mean_f"}
+    run_untuned(archive)
     reason = "No fleet gives numbers at a true age" if paths else "No tuning file is used"
-    sentence = f"{reason}, so the VPA is untuned: the last year's F is the mean of the three before."
+    sentence = f"{reason}, so the VPA is untuned: by default the last year's F is the mean of the three before."
     if in_use or archive.settings.get("index"):
         sentence += " --set model.method=adapt fits the other fleets."
     archive.assumed["model.method"] = sentence

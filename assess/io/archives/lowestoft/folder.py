@@ -5,7 +5,7 @@ from pathlib import Path
 
 from assess.io.archives.entries import candidates
 from assess.io.archives.free_format import beside
-from assess.io.archives.imported import Request
+from assess.io.archives.imported import Request, choosing
 from assess.io.archives.lowestoft import files, names
 from assess.io.files import InputFile
 from vpa.errors import InputError
@@ -119,7 +119,7 @@ def plainly_named(members: list[Member], role: str, prefix: str) -> list[Member]
         if role in names.USED and len({other.file.content for other in rivals}) > 1:
             raise InputError(
                 f"Each of {listing(rivals)} is named as the {names.USED[role]}, and they differ. "
-                f"Choose with --set archive.{role}={member.name}."
+                f"Choose with {choosing(role, member.name)}."
             )
     return named
 
@@ -138,5 +138,5 @@ def refuse_likely_files(members: list[Member], role: str, prefix: str) -> None:
     if likely:
         raise InputError(
             f"No file is listed or plainly named as the {names.USED[role]}, but {listing(likely)} may be it. "
-            f"Choose with --set archive.{role}={likely[0].name}, or --set archive.{role}=none."
+            f"Choose with {choosing(role, likely[0].name)}, or --set archive.{role}=none."
         )

@@ -2,12 +2,15 @@
 
 import pandas as pd
 
-from assess.io.archives.imported import Archive
+from assess.io.archives.entries import candidates
+from assess.io.archives.imported import Archive, choosing
 from assess.io.archives.lowestoft import files
 from assess.io.archives.lowestoft.folder import Member, listing
 from assess.io.archives.lowestoft.names import STORED, UNUSED, USED
 from vpa.errors import InputError
 
+DATA_SUFFIXES = (".dat", ".txt", ".low", ".tun")
+MOST_NAMED = 12
 WITHOUT = {
     "catch_weight": "No catch weights were found, so any stock weights stand in.",
     "weight": "No stock weights were found, so there is no biomass.",
@@ -50,8 +53,8 @@ def _fullest_catch(archive: Archive, catches: list[Member], present: list[Member
         if not likely:
             raise InputError(f"{problem} Put it in {archive.folder}, or name it with --set archive.catch=FILE.")
         raise InputError(
-            f"{problem} It may be among {listing(likely)}: choose with --set archive.catch={likely[0].name}. "
-            "Catches kept by fleet must first be summed into one file."
+            f"{problem} It may be among {listing(likely)}: choose with {choosing('catch', likely[0].name)}. "
+            "If they are of different fleets, first sum them into one file."
         )
     total, landings = catches[0], catches[-1]
     if total is landings:
@@ -63,7 +66,7 @@ def _fullest_catch(archive: Archive, catches: list[Member], present: list[Member
     archive.notes.append(f"{total.name}, of the total catch, is used in place of {landings.name}.")
     if table.isna().any(axis=None) and _is_complete(landings):
         archive.other_ways_out.append(
-            f"Or run on the landings, which are complete, with --set archive.catch={landings.name}."
+            f"Or run on the landings, which are complete, with {choosing('catch', landings.name)}."
         )
     return total
 
@@ -141,16 +144,23 @@ def _add_stored_results(archive: Archive, serving: dict[str, Member]) -> None:
         archive.settings.setdefault("recorded", {"same_model": False})[role] = archive.table(f"stored_{role}", table)
 
 
+def account_for_other_files(archive: Archive) -> None:
+    """Call this last. A survey in a layout of its own, such as ICA's of spawning biomass, must not go unnoticed."""
+    paths = [path for path in candidates(archive.folder) if path.suffix.lower() in DATA_SUFFIXES]
+    unread = [path.name for path in paths if not archive.has_told_of(path.name)]
+    if len(unread) > MOST_NAMED:
+        unread[MOST_NAMED:] = [f"and {len(unread) - MOST_NAMED} more"]
+    archive.passed_over += [(name, "not a quantity file or a tuning file of this set") for name in unread]
+
+
 def _account_for_the_rest(archive: Archive, found: dict[str, list[Member]], present: list[Member]) -> None:
-    told = {name for name, _ in archive.roles + archive.passed_over}
     roles = {member.name: role for role, members in found.items() for member in members}
     for member in present:
-        if member.name in told:
+        if archive.has_told_of(member.name):
             continue
-        told.add(member.name)
         role = roles.get(member.name) or member.role_by_name
         if role in USED:
-            why = f"not used; --set archive.{role}={member.name} uses it"
+            why = f"not used; {choosing(role, member.name)} uses it"
         else:
             why = UNUSED.get(role or "", "not part of this set")
         archive.passed_over.append((member.name, why))

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 
+from assess.io.archives.imported import choosing
 from assess.io.archives.lowestoft import files
 from assess.io.archives.lowestoft.folder import Member, listing
 from assess.io.archives.lowestoft.names import STORED, USED
@@ -113,5 +114,5 @@ def _refuse_doubt(
         raise InputError(
             f"{index} lists {listing(doubtful)}, but type code, name and position do not settle what each holds, "
             f"and no file is known for {', '.join(still_open)}. Say which serves, as in "
-            f"--set archive.{role}={likely.name}, or --set archive.{role}=none."
+            f"{choosing(role, likely.name)}, or --set archive.{role}=none."
         )

@@ -14,9 +14,9 @@ def add_stored_terminal_f(archive: Archive, request: Request) -> None:
     stored = _stored_last_f(archive)
     if choice is None:
         if stored is not None:
-            offer = "With no tuning file, --set archive.terminal=stored starts from the stored F of the last year."
-            archive.notes.append(offer)
-            archive.other_ways_out.append(offer)
+            archive.notes.append(
+                "With no tuning file, --set archive.terminal=stored starts from the stored F of the last year."
+            )
         return
     if choice != "stored":
         raise InputError(f"archive.terminal is {choice!r}, but can only be stored.")

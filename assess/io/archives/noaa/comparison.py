@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from assess.io.archives.free_format import beside
-from assess.io.archives.imported import Archive
+from assess.io.archives.imported import Archive, choosing
 from assess.io.archives.noaa.input_file import Column, Dimensions
 from assess.io.archives.noaa.results import Stored, read_rdat, read_report
 from assess.io.files import InputFile
@@ -86,5 +86,5 @@ def note_other_values(archive: Archive, columns: list[Column], results: dict[str
             when = str(years[0]) if len(years) == 1 else f"{years[0]} to {years[-1]}"
             archive.notes.append(
                 f"The stored run had other index values than {archive.name}: {differs.sum()} differ, in {when}. "
-                f"To fit those of the stored run, add --set archive.indices={file}"
+                f"To fit those of the stored run, add {choosing('indices', file)}"
             )

@@ -17,7 +17,8 @@ from assess.io.archives.lowestoft.folder import (
     plainly_named,
     refuse_likely_files,
 )
-from assess.io.archives.lowestoft.quantities import add_quantities
+from assess.io.archives.lowestoft.quantities import account_for_other_files, add_quantities
+from assess.io.archives.sam.by_fleet import is_summed, with_fleets_summed
 from vpa.errors import InputError
 
 
@@ -40,6 +41,8 @@ def read(path: Path, request: Request) -> Archive:
     prefix = _stock_prefix(path, prefixes, members, chosen.get("catch"))
     title = prefix.strip("_") or folder.resolve().name
     archive = Archive(folder.resolve().name, folder, {"title": title})
+    if "catch" not in chosen:
+        members = with_fleets_summed(archive, members, prefix)
     found = {role: plainly_named(members, role, prefix) for role in names.USED | names.STORED if role not in chosen}
     for role in names.USED:
         if role in found and not found[role] and found.get("catch", True):
@@ -50,10 +53,7 @@ def read(path: Path, request: Request) -> Archive:
     own = [each for each in tuning if _prefix_of(each.name, prefixes) in (prefix, None)]
     tuning = choose_tuning(archive, own or damaged_tuning(folder, prefix), request, prefix)
     add_tuning(archive, tuning, request, every_fleet=True)
-    told = {name for name, _ in archive.roles + archive.passed_over}
-    for each in candidates(folder):
-        if each.suffix.lower() == ".dat" and each.name not in told:
-            archive.passed_over.append((each.name, "not a quantity file or a tuning file of this set"))
+    account_for_other_files(archive)
     return archive
 
 
@@ -89,6 +89,7 @@ def _with_named_file(path: Path, members: list[Member], request: Request) -> Req
         return replace(request, choices={"tuning": path.name, **request.choices})
     for member in members:
         named = member.named
-        if path.is_file() and member.name == path.name and named and named.role in names.USED and not named.plain:
+        is_meant = path.is_file() and member.name == path.name and not is_summed(member, members)
+        if is_meant and named and named.role in names.USED and not named.plain:
             return replace(request, choices={named.role: path.name, **request.choices})
     return request

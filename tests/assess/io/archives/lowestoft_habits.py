@@ -78,7 +78,7 @@ class Writer:
         if (table == table[0]).all() and self.sometimes(0.6):
             layout = 3 if (table == table[0, 0]).all() else 2
         values = {1: table, 2: table[:1], 3: table[:1, :1]}[layout]
-        title = self.pick("A simulated stock", "", '"Another stock, 1999"')
+        title = self.pick("A simulated stock", "", '"Another stock, 1999"', "A stock\n   as in the file of 1999")
         header = [title, f"1 {code}", f"{years[0]} {years[-1]}", "1 6", str(layout)]
         self.save(name, header + self.rows(values, years[: len(values)]))
 
@@ -86,7 +86,7 @@ class Writer:
         self.save(name, ["Landings", "1 1", "2000 2008", "1 6", "5", *["100"] * 9])
 
     def tuning(self, name, count="102", scale=1.0):
-        lines = ["Surveys", count]
+        lines = [self.pick("Surveys", "Surveys", "Surveys\nas revised"), count]
         for fleet, (start, end) in FLEETS.items():
             effort = self.pick(1.0, 4.0)
             table = np.column_stack([np.full(9, effort), SURVEYS[fleet] * effort * scale])
@@ -98,14 +98,25 @@ class Writer:
         self.save(name, lines)
 
 
+def write_fleets(writer, prefix=""):
+    """A quarter of the catch at 1.6 times the mean weight, and three quarters at 0.8 times it."""
+    for fleet, share, size in (("A", 0.25, 1.6), ("C", 0.75, 0.8)):
+        writer.quantity(f"{prefix}cn_{fleet}.dat", TABLES["catch"] * share, 2, may_run_on=False)
+        writer.quantity(f"{prefix}cw_{fleet}.dat", TABLES["catch_weight"] * size, 3)
+
+
 def write_sam(folder, rng=None):
     writer = Writer(folder, rng)
     prefix = writer.pick("", "COD_", "west_")
+    by_fleet = writer.sometimes()
     for (role, table), word in zip(TABLES.items(), NAMES["sam"], strict=True):
-        writer.quantity(f"{prefix}{word}.dat", table, writer.pick(CODES[role], 1, 2, 4), role != "catch")
+        if not (by_fleet and word in ("cn", "cw")):
+            writer.quantity(f"{prefix}{word}.dat", table, writer.pick(CODES[role], 1, 2, 4), role != "catch")
     for word in ("lf", "lw", "dw", "mo_raw", "cn_A"):
-        if writer.sometimes():
+        if writer.sometimes() and not by_fleet:
             writer.quantity(f"{prefix}{word}.dat", TABLES["catch"] / 2, 2)
+    if by_fleet:
+        write_fleets(writer, prefix)
     writer.tuning(f"{prefix}survey.dat", writer.pick("102", "666", "101", "105"))
     if writer.sometimes():
         writer.tuning(f"{prefix}survey_old.dat", scale=2)
@@ -115,7 +126,7 @@ def write_sam(folder, rng=None):
 def write_lowestoft(folder, rng=None, false_codes=0.0, styles=("long", "sam", "anonymous")):
     writer = Writer(folder, rng)
     style = writer.pick(*styles)
-    prefix = writer.pick("", "her-", "cod4", "SOL")
+    prefix = writer.pick("", "her-", "cod4", "SOL", "cs.herring run-")
     listed = []
     if not writer.sometimes():
         listed.append(f"{prefix}caton.txt")

@@ -215,3 +215,10 @@ def test_a_missing_year_of_catch_is_refused_with_a_way_out(tmp_path):
     write(tmp_path, TABLES | {"caa": TABLES["caa"].drop(index=2002)})
     with pytest.raises(InputError, match=r"stock.years=\[2003, ?2011\]"):
         assess.vpa(tmp_path)
+
+
+def test_tables_keep_the_letter_case_of_their_names(tmp_path):
+    for name, value in (("caa.csv", 10), ("M.csv", 0.4)):
+        rows = [f"{age}" + f",{value}" * 6 for age in range(4)]
+        (tmp_path / name).write_text("\n".join([",2000,2001,2002,2003,2004,2005", *rows]))
+    assert "inputs/M.csv" in assess.vpa(tmp_path).files

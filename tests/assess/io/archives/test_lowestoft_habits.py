@@ -2,6 +2,7 @@
 
 import io
 import re
+import shlex
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from tests.assess.io.archives.lowestoft_habits import (
     TRUTH,
     YEARS,
     Writer,
+    write_fleets,
     write_lowestoft,
     write_sam,
 )
@@ -61,7 +63,7 @@ def test_false_codes_give_the_stock_or_a_refusal_with_a_way_out(tmp_path, styles
         except assess.InputError as error:
             refusals.append(str(error))
     assert len(refusals) <= most_refused
-    assert all("--set archive." in message for message in refusals)
+    assert all(re.search('--set "?archive.', message) for message in refusals)
 
 
 @pytest.mark.parametrize("write", [write_lowestoft, write_sam])
@@ -151,13 +153,14 @@ def test_a_lone_survey_may_be_a_table_or_lack_title_and_count(tmp_path, header, 
     assert_allclose(table_of(archive, survey["file"]), SURVEYS["Spring"])
 
 
-def test_fleets_without_ages_follow_what_their_names_say(tmp_path):
+@pytest.mark.parametrize("no_ages", ["-1 -1", "99 99"])
+def test_fleets_without_ages_follow_what_their_names_say(tmp_path, no_ages):
     stock = TRUTH.numbers[:9] * TABLES["weight"]
     series = {"Egg survey": (stock * TABLES["maturity"]).sum(axis=1), "LPUE": stock.sum(axis=1), "Effort": np.ones(9)}
     writer = Writer(write_sam(tmp_path))
     lines = ["Fleets", "103"]
     for name, values in series.items():
-        lines += [name, "2000 2008", "1 1 0 0", "-1 -1", *[f"1 {value}" for value in values]]
+        lines += [name, "2000 2008", "1 1 0 0", no_ages, *[f"1 {value}" for value in values]]
     writer.save("survey.dat", lines)
     archive = read(tmp_path)
     assert archive.settings["index"]["Egg_survey"]["selectivity"] == archive.settings["stock"]["maturity"]
@@ -201,3 +204,61 @@ def test_a_folder_of_folders_names_the_sets_inside(tmp_path):
 def test_values_beyond_the_header_are_noted(tmp_path):
     edit(write_sam(tmp_path) / "cn.dat", "\n1 6\n", "\n1 5\n")
     assert any("cn.dat has values beyond" in note for note in read(tmp_path).notes)
+
+
+def sam_by_fleet(folder):
+    write_sam(folder)
+    for name in ("cn.dat", "cw.dat"):
+        (folder / name).rename(folder.parent / name)
+    write_fleets(Writer(folder))
+    return folder
+
+
+def test_a_fleets_file_stands_for_the_sum_and_not_for_the_whole_catch(tmp_path):
+    archive = read(sam_by_fleet(tmp_path / "set") / "cn_A.dat")
+    assert_is_the_stock(archive)
+    assert any("the sum of cn_A.dat, cn_C.dat" in note for note in archive.notes)
+
+
+def test_years_that_a_fleet_lacks_are_missing_unless_a_file_of_all_fleets_has_them(tmp_path):
+    folder = sam_by_fleet(tmp_path / "set")
+    lines = (folder / "cn_A.dat").read_text().replace("2000 2008", "2002 2008").split("\n")
+    (folder / "cn_A.dat").write_text("\n".join(lines[:5] + lines[7:]))
+    with pytest.raises(assess.InputError, match=r"no catch in 2000-2001.*\[2002,2008\]"):
+        assess.vpa(folder)
+    for word in ("cn", "cw"):
+        (folder / f"{word}_all.dat").write_text((tmp_path / f"{word}.dat").read_text().replace("2008", "2001"))
+    assert_is_the_stock(read(folder))
+
+
+def test_versions_of_a_catch_are_not_summed(tmp_path):
+    folder = sam_by_fleet(tmp_path / "set")
+    (folder / "cn_A.dat").rename(folder / "cn_1.dat")
+    (folder / "cn_C.dat").rename(folder / "cn_2.dat")
+    with pytest.raises(assess.InputError, match="--set archive.catch=cn_1.dat"):
+        read(folder)
+
+
+def test_advice_survives_a_shell_when_names_hold_blanks(tmp_path):
+    (write_sam(tmp_path) / "nm.dat").rename(tmp_path / "nm (key run).dat")
+    with pytest.raises(assess.InputError) as refusal:
+        read(tmp_path)
+    advice = str(refusal.value).split("--set ")[1]
+    assert shlex.split(advice)[0].rstrip(",") == "archive.natural_mortality=nm (key run).dat"
+
+
+def test_a_survey_in_another_layout_is_named_as_unread(tmp_path):
+    (write_lowestoft(tmp_path) / "ssb.txt").write_text("Larvae\n1 2 2\n'YEAR' 'VPA' 'L'\n2000 1 3.5\n2001 1 4.5\n")
+    assert "ssb.txt" in dict(read(tmp_path).passed_over)
+
+
+def test_an_empty_index_file_is_called_empty(tmp_path):
+    (write_lowestoft(tmp_path) / "index.txt").write_text("\n")
+    with pytest.raises(assess.InputError, match="index.txt is empty"):
+        assess.vpa(tmp_path / "index.txt")
+
+
+def test_an_untuned_set_of_four_ages_runs(tmp_path):
+    edit(write_sam(tmp_path) / "cn.dat", "\n1 6\n", "\n1 4\n")
+    f = assess.vpa(tmp_path, settings={"archive.tuning": "none", "terminal.1-2.f": 0.3}).tables["fishing_mortality"]
+    assert_allclose(f["3"], (f["1"] + f["2"]) / 2)
