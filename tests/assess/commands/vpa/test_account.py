@@ -125,9 +125,10 @@ def test_each_remedy_for_an_unsettled_xsa_settles_it(command, name, options):
         assert command(*words, "--set", remedy)[0] == 0
 
 
-def test_an_untuned_vpa_whose_f_vanishes_asks_for_a_last_f(command):
+def test_an_untuned_vpa_whose_f_vanishes_asks_for_a_last_f_if_none_is_stored(command):
     source = case("archives/lowestoft_north_sea_herring_2018")
     words = ["vpa", source, "--set", "stock.years=[1980,2016]", "--no-report", "--out", "out"]
-    code, _, error = command(*words, "--set", "model.method=untuned")
+    words += ["--set", "archive.fishing_mortality=none"]
+    code, _, error = command(*words)
     assert code == 3
     assert command(*words, "--set", re.findall(r"--set (\S+)", error)[0])[0] == 0
