@@ -86,8 +86,8 @@ def test_damaged_and_later_results_are_refused(result, tmp_path):
 
 def test_user_text_stays_text(tmp_path):
     names = ("=1+1", "<script>alert(1)</script>", "延縄 $x$")
-    indices = {name: {"column": "japan_ll_3_5", "ages": "3-5"} for name in names}
-    result = assess.vpa("wbft-1990", replay=True, settings={"title": names[1], "index": indices})
+    indices = {f"index.{name}": {"column": "japan_ll_3_5", "ages": "3-5"} for name in names}
+    result = assess.vpa("wbft-1990", replay=True, settings={"title": names[1], "index": {}, **indices})
     out = result.save(tmp_path / "out")
     assert "<script>" not in (out / "report.html").read_text(encoding="utf-8")
     cell = openpyxl.load_workbook(out / "tables.xlsx")["indices"]["A2"]
