@@ -7,8 +7,8 @@ import numpy as np
 
 from assess.commands.compare.schema import Experiment
 from assess.results.result import Result
-from assess.studies.growth import growth_curve
-from tuning.experiment.fits import Case
+from assess.studies.growth import growth_curve, refuse_no_length
+from tuning.experiment.fits import OLDEST_AGE, Case
 from tuning.experiment.truth import KIRKWOOD, YEARS, Truth, truth_from_numbers
 from vpa.errors import InputError
 
@@ -37,7 +37,9 @@ def truth_of(om: Result) -> Truth:
 
 def cases_of(section: Experiment) -> list[tuple[CaseName, Case]]:
     """Each set of rules, with each way of ageing and each M."""
-    growths = {TRUE_AGES: None, "sliced": KIRKWOOD, "sliced with the wrong growth": growth_curve(section.other_growth)}
+    other_growth = growth_curve(section.other_growth)
+    refuse_no_length(other_growth, np.arange(OLDEST_AGE + 1.0), 0.5, "experiment.other_growth")
+    growths = {TRUE_AGES: None, "sliced": KIRKWOOD, "sliced with the wrong growth": other_growth}
     cases = []
     for rules, ageing, m in itertools.product((TRUE_EDGES, RULES_OF_1990), growths, [None, *section.natural_mortality]):
         name = CaseName(rules, ageing, "true" if m is None else f"{m:g}")
