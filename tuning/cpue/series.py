@@ -35,6 +35,7 @@ class Standardised:
     stages: dict[str, pd.DataFrame] = field(default_factory=dict)  # of the CCSBT's chain
     notes: list[str] = field(default_factory=list)
     compared: list[Compared] = field(default_factory=list)  # in each group, the study's own model comes first
+    effort_name: str = "hooks"
 
     @property
     def series(self) -> pd.DataFrame:

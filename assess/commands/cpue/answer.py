@@ -1,5 +1,6 @@
 """What a CPUE result says."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,15 +8,23 @@ import pandas as pd
 
 from assess.commands.cpue.schema import CpueStudy
 from assess.studies.cpue import Cpue
+from reports.cpue_words import FAMILIES
 from tuning.cpue.series import UNGROUPED, Standardised
 
 
-def summary_of(settings: CpueStudy, found: Standardised) -> dict[str, Any]:
+def summary_of(settings: CpueStudy, found: Standardised, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
+    sentences = [_change(name, index, settings.family) for name, index in found.indices.items()]
+    sentences.append(_basis(settings, found))
+    if "models" in tables:
+        sentences += _best_models(tables["models"])
     summary = {
-        "answer": " ".join(_change(name, index) for name, index in found.indices.items()),
-        "notes": [*settings.notes, *found.notes],
+        "answer": " ".join(sentences),
+        "notes": [*settings.notes, *found.notes, *_left_out(found.filters)],
         "records": len(found.records),
+        "family": settings.family,
         "unit": found.unit,
+        "map_unit": _per(_map_effort(found), found.effort_name),
+        "map_effort": _map_effort(found),
         "constant": {name: fit.constant for name, fit in found.fits.items()},
     }
     if found.truth is not None:
@@ -26,7 +35,24 @@ def summary_of(settings: CpueStudy, found: Standardised) -> dict[str, Any]:
 def unit_of(settings: Cpue, per_effort: float, effort: str) -> str:
     if settings.preset:
         return "mean = 1"
-    return f"per {per_effort:g} {effort}"
+    if settings.family == "presence":
+        return "chance of a catch"
+    return _per(per_effort, effort)
+
+
+def _per(amount: float, effort: str) -> str:
+    if effort == "effort":
+        effort = "units of effort"
+    if amount == 1 and effort[0].isalpha():
+        return "per " + re.sub(r"^(unit|hook|day|hour|set|tow)s\b", r"\1", effort)
+    return f"per {amount:g} {effort}"
+
+
+def _map_effort(found: Standardised) -> float:
+    """The effort that the report's map states its catches for."""
+    if found.effort_name == "hooks" and not found.unit.startswith("per "):
+        return 1000
+    return next(iter(found.fits.values())).per_effort
 
 
 def chain_notes(logbook_correction: float | None, is_calibrated: bool) -> list[str]:
@@ -40,13 +66,60 @@ def chain_notes(logbook_correction: float | None, is_calibrated: bool) -> list[s
     return notes
 
 
-def _change(group: str, index: pd.DataFrame) -> str:
+def _change(group: str, index: pd.DataFrame, family: str) -> str:
     """The last year against the first."""
     first, last = index.iloc[0], index.iloc[-1]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        change = last / first
-    subject = "The standardised index" if group == UNGROUPED else f"The standardised index of {group}"
-    sentence = f"{subject} in {last['year']:.0f} is {change['index']:.3g} of that in {first['year']:.0f}"
-    if np.isfinite(change["nominal"]):
-        sentence += f"; nominal CPUE is {change['nominal']:.3g}"
+    subject = "The standardised chance of a catch" if family == "presence" else "The standardised index"
+    if group != UNGROUPED:
+        subject += f" of {group}"
+    if first["index"] <= 0:
+        return (
+            f"{subject} is {first['index']:.3g} in {first['year']:.0f} and {last['index']:.3g} in {last['year']:.0f}."
+        )
+    sentence = f"{subject} in {last['year']:.0f} is {last['index'] / first['index']:.3g} of that in {first['year']:.0f}"
+    if first["nominal"] > 0 and np.isfinite(last["nominal"]):
+        nominal = "the share of records with a catch" if family == "presence" else "nominal CPUE"
+        sentence += f"; {nominal} is {last['nominal'] / first['nominal']:.3g}"
     return sentence + "."
+
+
+def _basis(settings: CpueStudy, found: Standardised) -> str:
+    """The model, the records that it used and did not use, and its unit."""
+    if settings.preset == "ccsbt":
+        return f"It comes from the CCSBT's chain, applied to {len(found.records):,} records."
+    sentence = f"It comes from a {FAMILIES[settings.family]} model of {len(found.records):,} records"
+    if found.unit.startswith("per "):
+        sentence += f", as catch {found.unit}"
+    removed = int(found.filters["removed"].sum())
+    if removed:
+        sentence += f"; the notes account for the {removed:,} left out"
+    return sentence + "."
+
+
+def _left_out(filters: pd.DataFrame) -> list[str]:
+    used = filters[filters["removed"] > 0]
+    if used.empty:
+        return []
+    counts = [f"{step} ({removed:,})" for step, removed in zip(used["filter"], used["removed"], strict=True)]
+    return [f"Rows left out, in order: {'; '.join(counts)}."]
+
+
+def _best_models(models: pd.DataFrame) -> list[str]:
+    """For each group, the model that predicts best, and whether the choice matters to the trend."""
+    sentences = []
+    for group, rows in models.groupby(models.get("group", pd.Series("", models.index)).to_numpy(), sort=False):
+        scored = rows.dropna(subset="score").sort_values("score", ascending=False)
+        if len(scored) < 2:
+            continue
+        best, second = scored.iloc[0], scored.iloc[1]
+        catches = f"catches of {group}" if group else "catches"
+        sentence = (
+            f"Of {len(scored)} models scored, “{best['model']}” best predicts {catches} that it was not fitted to"
+        )
+        if second["behind_best"] <= 2 * second["behind_best_se"]:
+            sentence += f", though not clearly better than “{second['model']}”"
+        ratios = scored["ratio"].dropna()
+        if not ratios.empty:
+            sentence += f"; they put the last year at {ratios.min():.3g} to {ratios.max():.3g} of the first"
+        sentences.append(sentence + ".")
+    return sentences

@@ -36,7 +36,7 @@ def run_cpue(study: Study) -> Result:
     found = standardised(study, settings, sliced)
     tables = tables_of(settings, found)
     seed = settings.records.seed if isinstance(settings.records, Simulation) else None
-    return assemble(study, settings, summary_of(settings, found), tables, checks_of(found), seed=seed)
+    return assemble(study, settings, summary_of(settings, found, tables), tables, checks_of(found, tables), seed=seed)
 
 
 def standardised(study: Study, settings: Cpue, sliced: CatchAtAge | None) -> Standardised:
@@ -67,7 +67,16 @@ def _by_formula(study: Study, settings: Cpue, sliced: CatchAtAge | None) -> Stan
     filled = list(dict.fromkeys(cell for fit in fits.values() for cell in fit.empty_cells()))
     unit = unit_of(settings, per_effort, books.effort_name)
     return Standardised(
-        books.records, books.truth, fits, indices, tally.table(), filled, unit, notes=notes, compared=comparisons
+        books.records,
+        books.truth,
+        fits,
+        indices,
+        tally.table(),
+        filled,
+        unit,
+        notes=notes,
+        compared=comparisons,
+        effort_name=books.effort_name,
     )
 
 

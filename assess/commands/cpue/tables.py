@@ -4,8 +4,15 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.cpue.schema import CpueStudy
-from tuning.cpue import diagnostics
-from tuning.cpue.series import Standardised
+from reports.cpue_words import term_in_words
+from tuning.cpue.diagnostics.adequacy import adequacy_tables
+from tuning.cpue.diagnostics.comparison import folds_for, held_out_scores, ranking
+from tuning.cpue.diagnostics.influence import influence_tables, random_effects
+from tuning.cpue.diagnostics.steps import step_tables
+from tuning.cpue.formula import parse_formula, term_name
+from tuning.cpue.series import Compared, Standardised
+from tuning.cpue.standardise import Standardisation
+from vpa.errors import InputError
 
 
 def tables_of(settings: CpueStudy, found: Standardised) -> dict[str, pd.DataFrame]:
@@ -30,15 +37,68 @@ def _fit_tables(found: Standardised, name_groups: bool) -> dict[str, pd.DataFram
     """The index and its diagnostics, with one group under another."""
     parts: dict[str, list[pd.DataFrame]] = {}
     for group, fit in found.fits.items():
-        tables = {
-            "index": found.indices[group],
-            **diagnostics.step_tables(fit),
-            "influence": diagnostics.influence(fit.log_cpue),
-            **diagnostics.residual_summaries(fit.log_cpue),
-        }
+        tables = {"index": found.indices[group], **_diagnostics(fit)}
+        compared = [each for each in found.compared if each.group == group]
+        if compared:
+            tables |= _comparison(compared)
         for name, table in tables.items():
             parts.setdefault(name, []).append(table.assign(group=group) if name_groups else table)
     return {name: pd.concat(frames) for name, frames in parts.items()}
+
+
+def _diagnostics(fit: Standardisation) -> dict[str, pd.DataFrame]:
+    tables = {
+        **step_tables(fit),
+        **influence_tables(fit.parts[0], fit.terms),
+        **adequacy_tables(fit),
+        "parameters": fit.estimates(),
+    }
+    if fit.rate and fit.presence:
+        tables |= {f"presence_{name}": table for name, table in influence_tables(fit.presence, fit.terms).items()}
+    intercepts = pd.concat([random_effects(part, fit.terms) for part in fit.parts])
+    if not intercepts.empty:
+        tables["random_effects"] = intercepts
+    return tables
+
+
+def _comparison(compared: list[Compared]) -> dict[str, pd.DataFrame]:
+    """A row for each model, and their indices over their means. A model that failed keeps its row, with the reason."""
+    folds = folds_for([each.fit for each in compared if each.fit])
+    rows, scores, indices = [], [], []
+    for name, each in zip(_model_names(compared), compared, strict=True):
+        row = {"model": name, "family": each.family, "formula": each.formula, "ratio": np.nan, "failure": each.failure}
+        score = None
+        if each.fit and each.index is not None:
+            index = each.index["index"]
+            indices.append(pd.DataFrame({"model": name, "year": each.index["year"], "index": index / index.mean()}))
+            if index.iloc[0] > 0:
+                row["ratio"] = index.iloc[-1] / index.iloc[0]
+            if not all(part.glm.converged for part in each.fit.parts):
+                row["failure"] = "The fit did not converge."
+            try:
+                score = held_out_scores(each.fit, folds)
+            except InputError as error:
+                row["failure"] = f"It could not be refitted without a fifth of the records. {error}"
+        rows.append(row)
+        scores.append(score)
+    models = pd.DataFrame(rows)
+    failures = models.pop("failure")
+    return {"models": models.join(ranking(scores)).assign(failure=failures), "model_indices": pd.concat(indices)}
+
+
+def _model_names(compared: list[Compared]) -> list[str]:
+    """Each model's family, and how its terms differ from those of the first."""
+    terms = [[term_in_words(term_name(term)) for term in parse_formula(each.formula)] for each in compared]
+    names: list[str] = []
+    for each, own in zip(compared, terms, strict=True):
+        changes = [f"with {term}" for term in own if term not in terms[0]]
+        changes += [f"without {term}" for term in terms[0] if term not in own]
+        family, _, _ = each.label.partition(":")
+        name = ", ".join([family, *changes])
+        if name in names:
+            name += f" (model {len(names) + 1})"
+        names.append(name)
+    return names
 
 
 def _map(settings: CpueStudy, records: pd.DataFrame) -> pd.DataFrame:

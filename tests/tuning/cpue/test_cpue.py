@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 
 from tuning.cpue import ccsbt_records as steps
 from tuning.cpue import ccsbt_series as ccsbt
-from tuning.cpue.diagnostics import influence, step_tables
+from tuning.cpue.diagnostics.influence import influence_tables
+from tuning.cpue.diagnostics.steps import step_tables
 from tuning.cpue.formula import parse_formula
 from tuning.cpue.logbooks import simulate_logbooks
 from tuning.cpue.standardise import standardise
@@ -85,7 +86,8 @@ def test_an_empty_cell_is_named_or_filled_additively():
     with pytest.raises(InputError, match="no records for year 2 × area S"):
         fit.index("refuse")
     assert_allclose(fit.index("additive")["ls_mean"], [2, 3])  # the empty cell is 2 + (3 - 1)
-    moved = influence(standardise(records, parse_formula("year + area"), "lognormal", 0, "auto").log_cpue)
+    additive = standardise(records, parse_formula("year + area"), "lognormal", 0, "auto")
+    moved = influence_tables(additive.log_cpue, additive.terms)["influence"]
     assert_allclose(np.log(moved["influence"]), [1 - 2 / 3, 0 - 2 / 3])
 
 
