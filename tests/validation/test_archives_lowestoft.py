@@ -114,10 +114,9 @@ def test_bluefins_seven_fleets_are_all_accounted_for():
 
 
 @pytest.mark.parametrize("way_out", [{"stock.years": [1980, 2016]}, {"archive.catch": "NSAS_47d3_-LANUM.txt"}])
-@pytest.mark.parametrize("asked", [{}, {"archive.terminal": "stored"}])
-def test_north_sea_herring_starts_from_its_stored_f_as_the_default_has_no_solution(way_out, asked):
+def test_north_sea_herring_starts_from_its_stored_f_as_the_default_has_no_solution(way_out):
     name = "lowestoft_north_sea_herring_2018"
-    result = run(name, **way_out, **asked)
+    result = run(name, **way_out)
     stored = read_quantity(InputFile.open(case(f"archives/{name}") / "NSAS_47d3_-F.txt"))
     assert result.summary["converged"]
     assert "the stored F of 2016" in " ".join(result.summary["notes"])

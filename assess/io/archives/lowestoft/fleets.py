@@ -9,7 +9,6 @@ from assess.io.archives.imported import Archive, Request, choosing, unique_name
 from assess.io.archives.lowestoft import files
 from assess.io.archives.lowestoft.folder import NONE, chosen_path, is_tuning, open_small
 from assess.io.archives.lowestoft.names import stem
-from assess.io.archives.lowestoft.terminal import add_stored_terminal_f
 from assess.io.files import InputFile
 from vpa.errors import InputError
 
@@ -155,8 +154,6 @@ def add_tuning(archive: Archive, paths: list[Path], request: Request, every_flee
     surveys = archive.settings.setdefault("survey", {})
     in_use = [survey for survey in surveys.values() if survey.get("weight") != 0]
     if has_fleet_by_age(archive):
-        if "terminal" in request.choices:
-            raise InputError("archive.terminal is for an untuned run. Add --set archive.tuning=none, or leave it out.")
         archive.settings["model"] = {"method": "xsa"}
         archive.assumed["model.method"] = "The files record no method: XSA is run with its default settings."
         return
@@ -166,4 +163,3 @@ def add_tuning(archive: Archive, paths: list[Path], request: Request, every_flee
     if in_use or archive.settings.get("index"):
         sentence += " --set model.method=adapt fits the other fleets."
     archive.assumed["model.method"] = sentence
-    add_stored_terminal_f(archive, request)

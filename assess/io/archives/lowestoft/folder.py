@@ -11,7 +11,7 @@ from assess.io.files import InputFile
 from vpa.errors import InputError
 
 LARGEST = 2_000_000  # bytes; the tables of a century take far fewer
-CHOICES = (*names.USED, *names.STORED, "tuning", "fleets", "terminal")
+CHOICES = (*names.USED, *names.STORED, "tuning", "fleets")
 NONE = "none"
 LANDED, UNSTATED, TOTAL = range(3)
 
