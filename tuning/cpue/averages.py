@@ -46,8 +46,10 @@ def mean_rate(part: Regression, levels: Levels, rule: EmptyCells) -> pd.DataFram
     rows = []
     for year in range(len(predictions.years)):
         linear, soft_linear = predictions.linear(year)
-        means.append({"mean": np.exp(linear).mean(), "geometric_mean": np.exp(linear.mean())})
         soft_rate = np.exp(soft_linear)
+        means.append(
+            {"mean": np.exp(linear).mean(), "geometric_mean": np.exp(linear.mean()), "softened": soft_rate.mean()}
+        )
         rows.append(predictions.soft.row(year, soft_rate / soft_rate.sum()))
     return predictions.table(means, predictions.variances(rows))
 

@@ -7,7 +7,7 @@ from scipy.special import expit, logit, ndtri, stdtrit
 from tuning.cpue.averages import mean_presence, mean_product, mean_rate
 from tuning.cpue.design import Levels
 from tuning.cpue.formula import YEAR
-from tuning.cpue.limits import greatest_unseen_chance, softened
+from tuning.cpue.limits import greatest_unseen_chance, refuse_unbounded, softened
 from tuning.cpue.options import EmptyCells
 from tuning.cpue.regression import Regression
 
@@ -15,12 +15,15 @@ from tuning.cpue.regression import Regression
 def least_squares_index(rate: Regression, levels: Levels, rule: EmptyCells, constant: float) -> pd.DataFrame:
     means = rate.yearly_means(rule, levels)
     if rate.glm.at_limit.any():
-        means["se"] = softened(rate).yearly_means(rule, levels)["se"]
+        soft = softened(rate).yearly_means(rule, levels)
+        refuse_unbounded(means["ls_mean"].to_numpy(), soft["ls_mean"].to_numpy(), means.index)
+        means["se"] = soft["se"]
     return _with_interval(means, rate, constant)
 
 
 def arithmetic_index(rate: Regression, levels: Levels, rule: EmptyCells) -> pd.DataFrame:
     found = mean_rate(rate, levels, rule)
+    refuse_unbounded(_log(found["mean"]).to_numpy(), _log(found["softened"]).to_numpy(), found.index)
     means = pd.DataFrame({"ls_mean": _log(found["mean"]), "se": found["se"]})
     return _with_interval(means, rate, 0.0).assign(geometric_mean=found["geometric_mean"] * np.exp(_log_bias(rate)))
 

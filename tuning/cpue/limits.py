@@ -9,16 +9,19 @@ import pandas as pd
 
 from tuning.cpue.design import Levels
 from tuning.cpue.formula import YEAR
+from tuning.cpue.glm import spanned
 from tuning.cpue.regression import Regression, regress
-from vpa.arrays import Flags
+from vpa.arrays import Flags, Floats
+from vpa.errors import InputError
 
 FEW_RECORDS = 10
 MOST_LEFT_OUT = 0.25  # share of the records
+MOST_ISOLATED = 0.05  # share of the records with a catch; beyond it the analyst must settle the confounding
 
 
 def _by_level(part: Regression, name: str) -> pd.DataFrame:
     """Each level's records, those with a catch, and the years in which it was fished."""
-    table = pd.DataFrame({"caught": part.response > 0, "year": part.records[YEAR.column].to_numpy()})
+    table = pd.DataFrame({"caught": part.records["cpue"].to_numpy() > 0, "year": part.records[YEAR.column].to_numpy()})
     levels = table.groupby(part.records[name].to_numpy())
     return levels.agg(records=("caught", "size"), caught=("caught", "sum"), years=("year", "nunique"))
 
@@ -46,6 +49,31 @@ def uninformative(presence: Regression) -> Levels:
         thin = levels[is_uniform & is_thin]
         if thin["records"].sum() <= MOST_LEFT_OUT * len(presence.records):
             found[name] = thin.index
+    return found
+
+
+def isolated(rate: Regression) -> Levels:
+    """A few levels whose catch rate cannot be set against the rest, such as a vessel alone in its only square.
+
+    Records that are fitted with no catch connect nothing. Factors in interactions are left to `empty_cells`.
+    """
+    null_space = rate.glm.null_space
+    if rate.glm.at_limit.any():
+        matrix = rate.matrix[~rate.glm.at_limit]
+        null_space = spanned((matrix.T @ matrix).toarray())[2]
+    design = rate.design
+    variables = [variable for term in design.terms for variable in term]
+    found = {}
+    for term in design.terms[1:]:
+        if len(term) > 1 or not design.factors(term) or variables.count(term[0]) > 1:
+            continue
+        name = term[0].column
+        levels = _by_level(rate, name).reindex(design.levels[name][design.cells[term]])
+        freedom = null_space[design.columns(term)]  # two levels can be compared if they move together
+        is_apart = np.abs(freedom - freedom[levels["caught"].argmax()]).max(axis=1, initial=0) > 1e-6
+        apart = levels[is_apart & (levels["caught"] > 0)]
+        if apart["caught"].sum() <= MOST_ISOLATED * levels["caught"].sum():
+            found[name] = apart.index
     return found
 
 
@@ -78,6 +106,17 @@ def softened(part: Regression) -> Regression:
     response = part.response + at_limit * (contrary - part.response) * 0.5 / (cell_size + 1)
     terms = [*part.design.terms, *part.random_terms]
     return regress(part.name, part.records, response, terms, part.distribution, "sparse", part.offset)
+
+
+def refuse_unbounded(exact: Floats, soft: Floats, years: pd.Index) -> None:
+    """A year's log mean that falls a hundredfold on softening has no estimate: zeros elsewhere drive it to infinity."""
+    unbounded = years[exact - soft > np.log(100)]
+    if len(unbounded):
+        raise InputError(
+            f"The mean of {', '.join(map(str, unbounded[:10]))} has no finite estimate, because the records with a "
+            "catch share too few levels with the rest. Merge thinly sampled levels, or write a factor with many "
+            "of them as a random intercept, such as (1|vessel)."
+        )
 
 
 def _small_catch(part: Regression) -> float:

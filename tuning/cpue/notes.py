@@ -44,24 +44,29 @@ def _on_years(part: Regression) -> list[str]:
 
 
 def _on_levels(fit: Standardisation) -> list[str]:
-    names = [f"{name} {level}" for name, levels in fit.left_out.items() for level in levels]
-    if not names:
-        return []
-    count = in_levels(fit.records, fit.left_out).sum()
-    reason = "Nothing was caught there, which says nothing of the change between years."
+    uniform = "Nothing was caught there, which says nothing of the change between years."
     if fit.presence:
-        reason = (
+        uniform = (
             "Each was thinly sampled, and had a catch in every record or in none, which says nothing of the change "
             "in presence between years (as in conditional logistic regression; Breslow and Day 1980)."
         )
-    return [f"The yearly means leave out {_listed(names)} ({count:,} of {len(fit.records):,} records). {reason}"]
+    isolated = "Their catches share no levels with the rest, so their effects cannot be told apart."
+    notes = []
+    for left_out, reason in ((fit.uniform_levels, uniform), (fit.isolated_levels, isolated)):
+        if left_out:
+            names = _listed([f"{name} {level}" for name, levels in left_out.items() for level in levels])
+            count = in_levels(fit.records, left_out).sum()
+            notes.append(f"The yearly means leave out {names} ({count:,} of {len(fit.records):,} records). {reason}")
+    return notes
 
 
 def _on_limits(fit: Standardisation) -> list[str]:
     part = fit.parts[-1]
     if not part.glm.at_limit.any():
         return []
-    at_limit = part.glm.at_limit & ~in_levels(fit.records, fit.left_out) & ~in_levels(fit.records, _barren_years(part))
+    at_limit = (
+        part.glm.at_limit & ~in_levels(fit.records, fit.uniform_levels) & ~in_levels(fit.records, _barren_years(part))
+    )
     if not at_limit.any():
         return []
     cells = _cells_at_limit(part, pd.Series(at_limit))

@@ -16,7 +16,7 @@ from tuning.cpue.index import (
     presence_index,
     with_years_without_catch,
 )
-from tuning.cpue.limits import has_cells_without_catch, uninformative, without_catch
+from tuning.cpue.limits import has_cells_without_catch, isolated, uninformative, without_catch
 from tuning.cpue.options import EmptyCells, Family, Solver
 from tuning.cpue.regression import Regression, regress
 from vpa.arrays import Floats
@@ -45,21 +45,24 @@ class Standardisation:
         return self.parts[0]
 
     @cached_property
-    def left_out(self) -> Levels:
-        """The levels that the yearly means pass over."""
+    def uniform_levels(self) -> Levels:
+        """Levels that the yearly means pass over, for having a catch in every record or in none."""
         if self.presence:
-            found = uninformative(self.presence)
-        elif self.parts[0].glm.at_limit.any():
-            found = without_catch(self.parts[0])
-        else:
-            found = {}
-        return {name: levels for name, levels in found.items() if name != YEAR.column and len(levels)}
+            return _some(uninformative(self.presence))
+        return _some(without_catch(self.parts[0])) if self.parts[0].glm.at_limit.any() else {}
+
+    @cached_property
+    def isolated_levels(self) -> Levels:
+        """Levels that they pass over, for sharing no catches with the rest."""
+        return _some(isolated(self.rate)) if self.rate and self.family != "lognormal" else {}
 
     @property
     def levels(self) -> Levels:
         """The levels that the yearly means give equal weight."""
-        every = self.parts[-1].design.levels
-        return every | {name: every[name].difference(levels) for name, levels in self.left_out.items()}
+        levels = dict(self.parts[-1].design.levels)
+        for name, left_out in [*self.uniform_levels.items(), *self.isolated_levels.items()]:
+            levels[name] = levels[name].difference(left_out)
+        return levels
 
     @property
     def averages_rates(self) -> bool:
@@ -156,6 +159,11 @@ def standardise(
         elif not presence:
             raise InputError("Every record has a catch, so presence is 1 in every year. Use another family.")
     return Standardisation(family, records, terms, rate, presence, 0.0, per_effort)
+
+
+def _some(levels: Levels) -> Levels:
+    """Without year, which is never left out, or factors with no such level."""
+    return {name: some for name, some in levels.items() if name != YEAR.column and len(some)}
 
 
 def _catch(cpue: Floats, exposure: Floats) -> Floats:

@@ -86,6 +86,23 @@ def test_a_vessel_with_no_catch_does_not_take_the_index_to_zero(family):
     assert_allclose(checked_index(fit), [5.25, 1.75], rtol=1e-6)
 
 
+@pytest.mark.parametrize("others_there", [[], [0, 0]])
+@pytest.mark.parametrize("family", ["delta_gamma", "poisson", "tweedie"])
+def test_a_vessel_with_the_only_catch_in_its_only_square_is_left_out(family, others_there):
+    fleet = fit_of(falling_fleet(), "year + vessel", family, "vessel").records.assign(square="near")
+    far = pd.DataFrame({"vessel": ["D", "D"] + ["A"] * len(others_there), "cpue": [9.0, 0.0, *others_there]})
+    records = pd.concat([fleet, far.assign(year=1, square="far", effort=1.0)], ignore_index=True)
+    fit = standardise(records, parse_formula("year + vessel + square"), family, 0, "auto")
+    assert_allclose(checked_index(fit), [5.25, 1.75], rtol=1e-6)
+    assert "leave out vessel D, square far" in notes_on(fit)[0]
+
+
+def test_a_year_that_zeros_elsewhere_drive_to_infinity_is_refused():
+    cells = {(1, "A"): eight_sets(4), (1, "B"): eight_sets(0), (2, "B"): eight_sets(4)}
+    with pytest.raises(InputError, match="mean of 2 has no finite estimate"):
+        fit_of(cells, "year + vessel", "poisson", "vessel").index("refuse")
+
+
 def test_an_area_that_always_yields_fish_stays_in_the_mean():
     cells = {(1, "A"): eight_sets(6), (2, "A"): eight_sets(2), (1, "B"): eight_sets(8), (2, "B"): eight_sets(8)}
     assert_allclose(checked_index(fit_of(cells, "year + area", "delta_gamma")), [7 * 14 / 16, 7 * 10 / 16], rtol=1e-6)
