@@ -15,6 +15,7 @@ from vpa.arrays import Flags, Floats
 MOST_STEPS = 200
 LONGEST_STEP = 10.0  # in any record's linear predictor
 WIDEST_LINEAR = 300.0  # keeps exponentials finite
+RECORDS_AT_ONCE = 50_000  # few enough to stay in the processor's cache
 
 
 class Solution(NamedTuple):
@@ -27,10 +28,12 @@ class Solution(NamedTuple):
 
 def information_factor(matrix: sparse.csr_array, weights: Floats) -> tuple[Floats, bool]:
     """Cholesky's factor of X'WX, with the least damping that allows one: weights vanish where a fit is at its limit."""
-    weighted = sparse.csr_array(
-        (matrix.data * np.repeat(weights, np.diff(matrix.indptr)), matrix.indices, matrix.indptr), matrix.shape
-    )
-    information = (matrix.T @ weighted).toarray()
+    information = np.zeros((matrix.shape[1], matrix.shape[1]))
+    for first in range(0, len(weights), RECORDS_AT_ONCE):
+        rows = matrix[first : first + RECORDS_AT_ONCE]
+        weighted = rows.copy()
+        weighted.data *= np.repeat(weights[first : first + RECORDS_AT_ONCE], np.diff(rows.indptr))
+        information += (rows.T @ weighted).toarray()
     diagonal = np.diag(np.maximum(information.diagonal(), 1e-200))
     for damping in (1e-14, 1e-11, 1e-8):
         try:
