@@ -5,13 +5,14 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from reports import cpue_fit
-from reports.cpue_words import HEADINGS, capitalised, parameter_in_words, term_in_words
+from reports.cpue_words import HEADINGS, capitalised, filter_in_words, parameter_in_words, term_in_words
 from reports.page import Block, Page, Plot, Section, Source, Table, table_if_any
 from reports.style import BLUE, GREY, RED, finish, legend_above, line_style, panels, short_number
 
@@ -23,7 +24,7 @@ SCORES = (
 )
 EFFECTS = (
     "Each row shows a term's effect, how the records were spread over its levels in each year, and the influence on "
-    "nominal CPUE that follows from the two (Bentley et al. 2012)."
+    "the {} that follows from the two (Bentley et al. 2012)."
 )
 
 
@@ -35,7 +36,7 @@ def page(result: Source) -> Page:
     caption = "The standardised index with its 95% interval."
     groups = [group for group, _ in _groups(tables["index"])]
     removed_and_filled = [
-        *table_if_any("Rows removed by each filter, in order.", tables["filters"]),
+        *table_if_any("Rows removed by each filter, in order.", _in_words(tables["filters"])),
         *table_if_any("Empty cells that were filled.", tables["filled_cells"]),
     ]
     diagnostics = []
@@ -138,7 +139,7 @@ class _Group:
     def influence(self, prefix: str, subject: str, response: str) -> list[Block]:
         table = f"{prefix}influence"
         overview = f"How far each term raises or lowers a year's {subject}."
-        by_term = f"The {subject}. {EFFECTS}"
+        by_term = EFFECTS.format(subject)
         return [
             *self.plot(table, overview, cpue_fit.influence, table),
             *self.plot(f"{prefix}effects", by_term, cpue_fit.effects, f"{prefix}effects", self.rows(table), response),
@@ -148,6 +149,8 @@ class _Group:
 def _in_words(table: pd.DataFrame) -> pd.DataFrame:
     if "term" in table:
         table = table.assign(term=table["term"].map(term_in_words))
+    if "filter" in table:
+        table = table.assign(filter=table["filter"].map(filter_in_words))
     if "parameter" in table:
         table = table.assign(parameter=table["parameter"].map(parameter_in_words))
     return table.dropna(axis=1, how="all").rename(columns=HEADINGS)
@@ -202,6 +205,7 @@ def models(indices: pd.DataFrame, scores: pd.DataFrame) -> Figure:
         grid[1].axvline(0, color=GREY, lw=0.8)
         if scored["behind_best"].max() > 1:  # a hopeless model would crowd the others together
             grid[1].set_xscale("symlog", linthresh=0.1)
+            grid[1].set_xlim(-0.02, 1.5 * (scored["behind_best"] + reach).max())
             grid[1].xaxis.set_major_formatter(short_number)
         finish(grid[1], "", x="Log score behind the best, for each record (0 = best)", from_zero=False)
         grid[1].set_yticks(places, [textwrap.fill(name, 32) for name in scored["model"]])
@@ -222,6 +226,7 @@ def chain(table: pd.DataFrame) -> Figure:
 
 
 def effort_map(squares: pd.DataFrame, unit: str) -> Figure:
+    squares = squares.assign(lon=_unbroken(squares["lon"]))
     periods = list(squares.groupby("period"))
     figure, grid = panels(len(periods), columns=1, height=2.1)
     shades = {"cmap": sns.color_palette("crest", as_cmap=True), "norm": Normalize(0, squares["cpue"].quantile(0.98))}
@@ -233,3 +238,11 @@ def effort_map(squares: pd.DataFrame, unit: str) -> Figure:
         finish(axes, "Latitude (°N)", str(period), "Longitude (°E)", from_zero=False)
     figure.colorbar(dots, ax=grid, label=unit)
     return figure
+
+
+def _unbroken(longitudes: pd.Series) -> pd.Series:
+    """With the map's edge in the widest stretch that has no records, so that the date line cuts no fishery in two."""
+    fished = np.unique(longitudes % 360)
+    gaps = np.diff(fished, prepend=fished[-1] - 360)
+    west = (fished[gaps.argmax()] + 180) % 360 - 180
+    return (longitudes - west + 1e-6) % 360 + west

@@ -26,7 +26,7 @@ def steps(table: pd.DataFrame, column: str = "index") -> Figure:
             axes.plot(before["year"], before[column], "--", color=GREY, lw=1)
             title = f"+ {title}"
         axes.plot(rows["year"], rows[column], color=BLUE)
-        finish(axes, "Relative to the mean", textwrap.fill(title, 36))
+        finish(axes, "Index (mean = 1)", textwrap.fill(title, 30))
         before = rows
     for axes in grid:
         axes.set_ylim(0, max(each.get_ylim()[1] for each in grid))
@@ -52,7 +52,7 @@ def effects(table: pd.DataFrame, influences: pd.DataFrame, response: str) -> Fig
         levels = rows.drop_duplicates("position").sort_values("position")
         left.axvline(1, color=GREY, lw=0.6)
         left.plot(levels["effect"], levels["position"], "o", color=BLUE, ms=4)
-        title = textwrap.fill(capitalised(term_in_words(str(term))), 36)
+        title = textwrap.fill(capitalised(term_in_words(str(term))), 30)
         finish(left, "", title, f"Effect on {response} (1 = average)", from_zero=False)
         left.xaxis.set_major_formatter(short_number)
         largest = min(120, (170 / rows["year"].nunique()) ** 2 * 3)
@@ -121,8 +121,8 @@ def random_effects(table: pd.DataFrame) -> Figure:
     terms = list(table.groupby(["model", "term"], sort=False))
     figure, grid = panels(len(terms))
     for axes, ((part, term), rows) in zip(grid, terms, strict=True):
-        axes.axline((0, 0), slope=rows["effect"].std(), color=GREY, lw=0.8)
-        axes.plot(rows["normal"], rows["effect"], ".", color=BLUE, ms=4)
-        title = f"{capitalised(term_in_words(str(term)))}: {part}"
-        finish(axes, "Intercept, on the model's scale", textwrap.fill(title, 55), "Normal quantile", from_zero=False)
+        axes.axline((0, 0), slope=1, color=GREY, lw=0.8)
+        axes.plot(rows["normal"], rows["standardised"], ".", color=BLUE, ms=4)
+        title = f"{capitalised(term_in_words(str(term)))}, in the model of {part}"
+        finish(axes, "Intercept (standard deviations)", textwrap.fill(title, 55), "Normal quantile", from_zero=False)
     return figure

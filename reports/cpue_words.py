@@ -60,6 +60,13 @@ def _variable_in_words(variable: str) -> str:
     return COLUMNS.get(variable, variable.strip("`").replace("_", " "))
 
 
+def filter_in_words(step: str) -> str:
+    on_column = re.fullmatch(r"(.+) (not selected|excluded)", step)
+    if on_column:
+        step = f"{_variable_in_words(on_column[1])} {on_column[2]}"
+    return capitalised(step)
+
+
 def parameter_in_words(parameter: str) -> str:
     if parameter.startswith("sd of "):
         return f"standard deviation of {term_in_words(parameter.removeprefix('sd of '))}"

@@ -8,7 +8,7 @@ import pandas as pd
 
 from assess.commands.cpue.schema import CpueStudy
 from assess.studies.cpue import Cpue
-from reports.cpue_words import FAMILIES
+from reports.cpue_words import FAMILIES, filter_in_words
 from tuning.cpue.series import UNGROUPED, Standardised
 
 
@@ -100,7 +100,7 @@ def _left_out(filters: pd.DataFrame) -> list[str]:
     used = filters[filters["removed"] > 0]
     if used.empty:
         return []
-    counts = [f"{step} ({removed:,})" for step, removed in zip(used["filter"], used["removed"], strict=True)]
+    counts = [f"{filter_in_words(row.filter)} ({row.removed:,})" for row in used.itertuples()]
     return [f"Rows left out, in order: {'; '.join(counts)}."]
 
 

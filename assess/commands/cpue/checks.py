@@ -143,13 +143,13 @@ def _residuals(fit: Standardisation, part: pd.Series) -> Check:
 def _intercepts(table: pd.DataFrame) -> list[Check]:
     checks = []
     for (_, term), rows in table.groupby(["model", "term"]):
-        effects = rows["effect"].to_numpy(dtype=float)
+        effects = rows["standardised"].to_numpy(dtype=float)
         distance = 0.0
         if effects.std() > 1e-6:
             distance = distance_from_normal((effects - effects.mean()) / effects.std(ddof=1))
         allowed = max(MOST_INTERCEPT_DISTANCE, LILLIEFORS / np.sqrt(len(effects)))
         advice = (
-            f"The intercepts of {term_in_words(str(term))} are skewed or fall into groups. "
+            f"The intercepts of {term_in_words(str(term))} are skewed, have outliers or fall into groups. "
             "Add the factor that sets them apart, or make the term a fixed one."
         )
         checks.append(at_most("Distance of the random intercepts from normal", distance, allowed, advice))

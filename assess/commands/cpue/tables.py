@@ -23,7 +23,7 @@ def tables_of(settings: CpueStudy, found: Standardised) -> dict[str, pd.DataFram
         **found.stages,
         "filled_cells": pd.DataFrame({"cell": pd.Series(found.filled, dtype=str)}),
     }
-    if "lat" in found.records and "lon" in found.records:
+    if "lat" in found.records and "lon" in found.records and found.records[["lat", "lon"]].notna().all(axis=1).any():
         tables["map"] = _map(settings, found.records)
     if found.truth is not None:
         series = found.series.iloc[:, 0]

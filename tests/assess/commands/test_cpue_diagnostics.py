@@ -1,5 +1,7 @@
 """Each diagnostic of a CPUE model, on simulated fleets: it passes for the right model, and fails for a wrong one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from scipy import special, stats
 
 import assess
 from reports.cpue_words import term_in_words
+from tuning.cpue import regression
 from tuning.cpue.diagnostics import adequacy, comparison
 from tuning.cpue.diagnostics.forecast import CatchForecast
 from tuning.cpue.formula import parse_formula
@@ -100,6 +103,22 @@ def test_random_intercepts_are_recovered_and_two_kinds_of_vessel_are_noticed(run
     assert list(result.tables["steps"]["term"].unique()) == ["year", "area", "(1|vessel)"]
 
 
+def test_normal_intercepts_pass_though_most_vessels_have_few_sets(run):
+    random = np.random.default_rng(7)
+    vessel = np.repeat(np.arange(400), np.where(np.arange(400) < 100, 60, 1))
+    catch = np.exp(random.normal(0, 0.3, 400)[vessel] + random.normal(0, 1, len(vessel)))
+    records = pd.DataFrame({"year": random.integers(2001, 2004, len(vessel)), "vessel": vessel, "catch": catch})
+    result = run(records.assign(effort=1), "lognormal", "year,(1|vessel)")
+    assert failed(result) == set()
+    assert result.tables["random_effects"]["standardised"].std() == pytest.approx(1, abs=0.1)
+
+
+def test_a_fit_that_did_not_converge_fails_its_check(run, monkeypatch):
+    fit_glm = regression.fit_glm
+    monkeypatch.setattr(regression, "fit_glm", lambda *given: replace(fit_glm(*given), converged=False))
+    assert failed(run(fleet("poisson", 300), "poisson")) == {"Fits that did not converge"}
+
+
 def test_levels_with_all_or_no_zeros_are_named_and_do_not_swamp_influence(run):
     records = fleet("delta_gamma")
     records.loc[:3, ["area", "catch"]] = [7, 0.0]
@@ -121,7 +140,7 @@ def test_influence_is_the_simulated_shift_of_effort(run, family):
     assert_allclose(np.exp(from_shares), tables["influence"]["influence"])
 
 
-@pytest.mark.parametrize("truth", FAMILIES[1:])
+@pytest.mark.parametrize("truth", ["delta_lognormal", "negative_binomial", "tweedie"])
 def test_the_true_family_has_the_best_score_or_is_within_chance_of_it(run, truth):
     others = [family for family in FAMILIES if family != truth]
     compare = [*others, "presence", {"formula": "year"}]

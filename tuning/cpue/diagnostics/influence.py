@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from tuning.cpue.diagnostics.forecast import intercepts, intercepts_at
 from tuning.cpue.formula import YEAR, Term, is_random, term_name
+from tuning.cpue.mixed.groupings import level_codes
 from tuning.cpue.regression import Regression
 from vpa.arrays import Floats, Integers
 
@@ -20,9 +21,7 @@ def influence_tables(part: Regression, terms: list[Term]) -> dict[str, pd.DataFr
     finite = ~part.glm.at_limit  # a level with all or no zeros has an infinite effect, which would swamp the rest
     years = part.records["year"].to_numpy()[finite]
     influences, effects = [], []
-    for term, of_records in _effects(part, terms):
-        if not finite.any():
-            break
+    for term, of_records in _effects(part, terms if finite.any() else []):
         effect = of_records[finite] - of_records[finite].mean()
         by_year = np.exp(pd.Series(effect).groupby(years).mean())
         name = term_name(term)
@@ -36,19 +35,30 @@ def influence_tables(part: Regression, terms: list[Term]) -> dict[str, pd.DataFr
 
 
 def random_effects(part: Regression, terms: list[Term]) -> pd.DataFrame:
-    """Each random intercept, in order of size, with the normal quantile of its rank."""
+    """Each random intercept, its `standardised` size, and the normal quantile of that size's rank."""
     frames = []
     for term in filter(is_random, terms):
-        effects = intercepts(part, term).sort_values()
+        effects = intercepts(part, term)
+        standardised = _standardised(part, term, effects.to_numpy())
         columns = {
             "model": part.name,
             "term": term_name(term),
             "level": [" × ".join(map(str, level)) for level in effects.index],
             "effect": effects.to_numpy(),
-            "normal": ndtri((np.arange(len(effects)) + 0.5) / len(effects)),
+            "standardised": standardised,
+            "normal": ndtri((standardised.argsort().argsort() + 0.5) / len(effects)),
         }
         frames.append(pd.DataFrame(columns))
-    return _stacked(frames, ["model", "term", "level", "effect", "normal"])
+    return _stacked(frames, ["model", "term", "level", "effect", "standardised", "normal"])
+
+
+def _standardised(part: Regression, term: Term, effects: Floats) -> Floats:
+    """Each estimate over its own spread. Levels with few records are shrunk most, which would look like heavy tails."""
+    variance = part.glm.random_sd[term_name(term)] ** 2
+    weights = part.distribution.weights(part.linear) / part.glm.dispersion
+    information = np.bincount(level_codes(term, part.records), weights)
+    spread = variance * np.sqrt(information / (1 + variance * information))
+    return np.divide(effects, spread, out=np.zeros(len(effects)), where=spread > 1e-10)
 
 
 def _stacked(frames: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
