@@ -108,7 +108,7 @@ def _extreme_levels(name: str, levels: list[tuple[str, object]]) -> Check:
         named.append(f"{len(levels) - 5} more")
     advice = (
         f"No finite effect fits {listed(named)}; the notes say how that was handled. "
-        "If the records are few, merge such levels with their like, or make the factor a random intercept."
+        "If there are many such levels, group them by a coarser factor, or make the factor a random intercept."
     )
     return at_most(name, len(levels), 0, advice)
 
