@@ -8,6 +8,7 @@ from tuning.cpue.design import Levels
 from tuning.cpue.formula import YEAR
 from tuning.cpue.grid import Surface, grid_for
 from tuning.cpue.limits import softened
+from tuning.cpue.mixed.shared import groupings_of, shared_covariance
 from tuning.cpue.options import EmptyCells
 from tuning.cpue.regression import Regression
 from vpa.arrays import Floats
@@ -72,7 +73,7 @@ def mean_product(presence: Regression, rate: Regression, levels: Levels, rule: E
     """The mean of presence times the positive rate, each pair predicted under the same conditions.
 
     Beside it are the mean presence, and `positive`, the exponential of the positive rate's least-squares mean.
-    The two parts' estimates are independent, so their variances add (Lo et al. 1992).
+    The two parts' estimates are independent, so their variances add (Lo et al. 1992), but for random intercepts.
     """
     predictions = _Predictions(presence, levels, rule)
     positives = Surface(rate, predictions.grid, rule)
@@ -98,6 +99,15 @@ def mean_product(presence: Regression, rate: Regression, levels: Levels, rule: E
         soft_product = expit(soft_logit) * positive
         presence_rows.append(predictions.soft.row(year, soft_product * expit(-soft_logit) / soft_product.sum()))
         rate_rows.append(positives.row(year, product / (product.sum() or 1)))
-    variances = predictions.variances(presence_rows)
-    variances += rate.variances(rate.settled(np.array(rate_rows), predictions.years, [], rule))
-    return predictions.table(means, variances)
+    of_presence = predictions.soft_part.settled(np.array(presence_rows), predictions.years, predictions.empty, rule)
+    of_rate = rate.settled(np.array(rate_rows), predictions.years, [], rule)
+    return predictions.table(means, _variances_of_sum(predictions.soft_part, of_presence, rate, of_rate))
+
+
+def _variances_of_sum(presence: Regression, of_presence: Floats, rate: Regression, of_rate: Floats) -> Floats:
+    variances = presence.variances(of_presence) + rate.variances(of_rate)
+    if rate.random_terms:
+        first = groupings_of(presence.random_terms, presence.records, presence.matrix, presence.glm, of_presence)
+        second = groupings_of(rate.random_terms, rate.records, rate.matrix, rate.glm, of_rate)
+        variances += 2 * sum(shared_covariance(first[name], second[name]) for name in first)
+    return variances
