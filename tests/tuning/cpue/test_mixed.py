@@ -180,3 +180,23 @@ def test_an_sd_that_cannot_be_estimated_is_refused(column, message):
     records = records.assign(fleet="JP", set=range(200), region=records["area"] > 2)
     with pytest.raises(InputError, match=message):
         fitted(records, f"year + area + (1|{column})", "lognormal")
+
+
+def test_vessels_that_always_or_never_catch_are_refused_and_the_advice_works():
+    records = simulate_fleet(8, "lognormal", 300, years=3, vessels=30).records
+    records["cpue"] = records["cpue"].where(records["vessel"] % 3 > 0, 0)
+    with pytest.raises(InputError, match="in all its records or in none"):
+        fitted(records, "year + (1|vessel)", "delta_lognormal")
+    assert fitted(records, "year + (1|vessel)", "tweedie", shape=1.5).rate.glm.converged
+
+
+def test_the_error_of_a_delta_index_allows_for_luck_that_both_parts_share():
+    """With many sets a vessel, the error is that of the vessels' mean luck, times the index's slope in luck."""
+    rng = np.random.default_rng(9)
+    luck = rng.normal(0, 1, 20)
+    luck -= luck.mean()
+    vessel = np.arange(8000) % 20
+    cpue = (rng.random(8000) < expit(luck[vessel])) * rng.lognormal(luck[vessel], 0.3)
+    records = pd.DataFrame({"year": np.arange(8000) // 4000, "vessel": vessel, "cpue": cpue, "effort": 1.0})
+    index = fitted(records, "year + (1|vessel)", "delta_lognormal").index("refuse")
+    assert_allclose(index["se"], (1 + 0.5) * stats.sem(luck), rtol=0.06)  # independent parts would give 25% less

@@ -8,7 +8,7 @@ from scipy import sparse
 from tuning.cpue.distributions import Distribution
 from tuning.cpue.glm import Glm, spanned
 from tuning.cpue.mixed.equations import Intercepts
-from tuning.cpue.mixed.groupings import check_levels, check_not_spanned
+from tuning.cpue.mixed.groupings import check_levels, check_not_spanned, check_sds_of_presence
 from tuning.cpue.mixed.laplace import fit_laplace
 from tuning.cpue.mixed.likelihood import Errors, Likelihood
 from tuning.cpue.mixed.reml import fit_reml
@@ -42,6 +42,9 @@ def fit_mixed(
         errors = Errors(fixed.distribution, scale, distribution.has_shape and distribution.shape is None)
         found = fit_laplace(Likelihood(informative, response[used], fixed.linear[used], intercepts), errors)
 
+    sds = {name: float(found.sds[names.index(name)]) for name in groupings}
+    if distribution.name == "binomial":
+        check_sds_of_presence(sds)
     change = np.zeros(len(free))
     change[free] = found.coefficients
     covariance = np.zeros(fixed.covariance.shape)
@@ -56,7 +59,7 @@ def fit_mixed(
         deviance=found.deviance,
         dispersion=found.dispersion,
         converged=found.converged,
-        random_sd={name: float(found.sds[names.index(name)]) for name in groupings},
+        random_sd=sds,
         random_effects={name: effects[name] for name in groupings},
         marginal_likelihood=found.log_likelihood,
     )

@@ -12,6 +12,7 @@ from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
 
 MOST_DENSE_LEVELS = 5000
+GREATEST_LOGIT_SD = 8.0  # beyond this, most levels have a chance of a catch within 1% of 0 or 1
 
 
 def level_codes(term: Term, records: pd.DataFrame) -> Integers:
@@ -51,4 +52,14 @@ def check_not_spanned(groupings: dict[str, Integers], matrix: sparse.csr_array, 
             raise InputError(
                 f"The fixed terms already tell the levels of {name} apart, which leaves it nothing to explain. "
                 f"Drop {name}."
+            )
+
+
+def check_sds_of_presence(sds: dict[str, float]) -> None:
+    """Laplace's approximation fails as an sd runs off, and the typical level's presence goes to 0 or 1 with it."""
+    for name, sd in sds.items():
+        if sd > GREATEST_LOGIT_SD:
+            raise InputError(
+                f"Nearly every level of {name} has a catch in all its records or in none, so its sd of presence "
+                f'cannot be estimated (it reached {sd:.0f}). Use a coarser grouping, or family = "tweedie".'
             )

@@ -55,10 +55,16 @@ def _climb(likelihood: Likelihood, start: Parameters, mode: Mode, steps: int) ->
         coefficients = start.coefficients + linalg.solve_triangular(root, move[:rank])
         return Parameters(coefficients, away_from_zero(sds), start.errors.at(free))
 
+    at_start = likelihood.value(start, mode)
+
     def loss(move: Floats) -> tuple[float, Floats]:
         nonlocal mode
         parameters = parameters_at(move)
-        mode = likelihood.mode(parameters, mode.effects)
+        try:
+            with np.errstate(over="raise", invalid="raise"):
+                mode = likelihood.mode(parameters, mode.effects)
+        except (linalg.LinAlgError, FloatingPointError):  # a wild step, which the search will shorten
+            return abs(at_start) - at_start, np.zeros(len(move))
         in_coefficients, in_others = np.split(likelihood.gradient(parameters, mode), [rank])
         gradient = np.concatenate([linalg.solve_triangular(root, in_coefficients, trans="T"), units * in_others])
         return -likelihood.value(parameters, mode), -gradient
