@@ -20,6 +20,11 @@ class Samples:
     lower: Floats  # edges of the bins
     upper: Floats
 
+    @property
+    def are_proportions(self) -> bool:
+        counts = self.counts.to_numpy()
+        return bool((counts % 1).any() and np.allclose(counts.sum(axis=1), 1, atol=0.01))
+
 
 @dataclass(frozen=True, eq=False)
 class AtAge:

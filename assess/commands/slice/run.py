@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from assess.commands.slice.answer import summary_of
@@ -63,8 +62,6 @@ def catch_at_age(study: Study, settings: Slicing) -> CatchAtAge:
             in_numbers = fleet.catch_unit == "numbers"
             fleets[name], made = raised(name, catch, in_numbers, fleet.substitute, samples)
             substitutions += made
-        elif len(samples[name].numbers) and np.allclose(samples[name].numbers.sum(axis=1), 1, atol=0.01):
-            raise InputError(f"The samples of {name} are proportions. Give the fleet a `catch` to raise them to.")
     gaps = [(name, *gap) for name, each in aged_fleets.items() for gap in each.gaps]
     return CatchAtAge(
         fleets,
@@ -98,6 +95,8 @@ def _aged_fleet(study: Study, settings: Slicing, name: str, growth: LengthAtAge)
     relation = length_weight_of(name, settings)
     file = study.open(fleet.samples)
     samples, notes = read_samples(file, fleet, settings.years)
+    if not fleet.catch and samples.are_proportions:
+        raise InputError(f"The samples of {name} are proportions. Give the fleet a `catch` to raise them to.")
     if fleet.measure == "age" or samples.counts.empty:
         return AgedFleet(aged(samples, growth, timing, relation, settings.method, ages), notes, None, [])
     scale = size_scale(samples, growth, relation, ages[0])

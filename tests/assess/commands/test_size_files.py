@@ -58,6 +58,7 @@ LAYOUTS = {
     "other names": long("Year,SizeCm,NumFish", lambda size, n: f"2001,{size},{n}"),
     "ranges": wide(lambda size: f"{size}-{size + 10}"),
     "inclusive ranges": wide(lambda size: f"{size}–{size + 9} cm"),
+    "ranges with a space": wide(lambda size: f"{size} {size + 10}"),
     "ranges to a tenth": wide(lambda size: f"{size}-{size + 9.9}"),
     "ranges through R": wide(lambda size: f"X{size}.{size + 10}"),
     "open ends": "year,<100,100-110,110-120,120-130,130-140,140+\n2001," + COUNTS,

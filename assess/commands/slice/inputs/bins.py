@@ -31,7 +31,9 @@ class Label(NamedTuple):
 
 
 def parse_label(text: str) -> Label | None:
-    text = "".join(unicodedata.normalize("NFKC", text).casefold().split())
+    text = unicodedata.normalize("NFKC", text).casefold()
+    text = re.sub(r"(?<=\d)\s+(?=[1-9])", "-", text)  # 90 100 is a range, and not 90,100
+    text = "".join(text.split())
     if found := _RANGE.fullmatch(text) or _INTERVAL.fullmatch(text):
         return Label(_number(found[1]), _number(found[2]))
     found = _SINGLE.fullmatch(text)
