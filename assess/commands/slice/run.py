@@ -97,6 +97,9 @@ def _aged_fleet(study: Study, settings: Slicing, name: str, growth: LengthAtAge)
     samples, notes = read_samples(file, fleet, settings.years)
     if not fleet.catch and samples.are_proportions:
         raise InputError(f"The samples of {name} are proportions. Give the fleet a `catch` to raise them to.")
+    totals = samples.counts.sum(axis=1)
+    if not fleet.catch and len(totals) > 1 and totals.between(99.5, 100.5).all():
+        notes.append("Every sample adds up to 100. If they are percentages, give the fleet a `catch` to raise them to.")
     if fleet.measure == "age" or samples.counts.empty:
         return AgedFleet(aged(samples, growth, timing, relation, settings.method, ages), notes, None, [])
     scale = size_scale(samples, growth, relation, ages[0])
@@ -118,7 +121,9 @@ def _aged_fleet(study: Study, settings: Slicing, name: str, growth: LengthAtAge)
 def _years(fleets: dict[str, AtAge], settings: Slicing) -> range:
     """The study's years, or else all that are recorded. None of them may be missing."""
     recorded = {year for at_age in fleets.values() for year in at_age.numbers.index.unique("year")}
-    first, last = settings.years or (min(recorded, default=0), max(recorded, default=0))
+    if not recorded and not settings.years:
+        raise InputError("The samples hold no fish. Check each fleet's `samples` and `select`.")
+    first, last = settings.years or (min(recorded), max(recorded))
     years = range(first, last + 1)
     missing = set(years) - recorded
     if missing:

@@ -102,6 +102,11 @@ def test_any_names_and_years_that_are_left_out_unjudged(run):
     assert_allclose(at_age(run(text, {"years": [2001, 2001]}, columns=columns)), AT_AGE, atol=0.005)
 
 
+def test_a_few_single_fish_are_in_bins_as_fine_as_they_were_measured(run):
+    expected = by_hand([(size, size + 1, 1, 0.5) for size in (91, 95, 105)])
+    assert_allclose(at_age(run("year,length\n2001,91\n2001,95\n2001,105")), expected)
+
+
 def test_lengths_with_no_fish_may_be_left_out(run):
     result = run("year,length,count\n2001,90,1\n2001,100,2\n2001,130,3\n2001,140,4")
     assert_allclose(

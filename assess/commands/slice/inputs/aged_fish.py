@@ -51,7 +51,7 @@ def read_aged_fish(file: InputFile, key: Key, last_age: int) -> tuple[pd.DataFra
 
 def _ages_across(rows: FleetRows, key: Key) -> tuple[pd.DataFrame, bool]:
     """A row for each length class, and a column for each age."""
-    edges = read_size_column(rows, key, "length", rows.require("length"), sparse=True)
+    edges = read_size_column(rows, key, "length", rows.require("length"), "bins with fish")
     positions = [position for position in rows.unused() if written_age(rows.grid.header[position])]
     if not positions:
         rows.require("age")

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from vpa.errors import InputError
 
 BELOW_LABEL = {"lower": 0, "middle": 0.5, "upper": 1}  # the share of a bin
 PLACES = 6
+
+Listing = Literal["every bin", "bins with fish", "single fish"]  # what a file has a row or a column for
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _PREFIX = r"(?:x|l|len|length|fl|size|bin|cm|w|weight|a|age)?[_.]?"
@@ -56,8 +58,8 @@ def _number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def edges_of(rows: FleetRows, keys: SizeFile, labels: list[Label], sparse: bool) -> tuple[Floats, Floats]:
-    """For each of these distinct labels. A `sparse` file may leave out the sizes that have no fish."""
+def edges_of(rows: FleetRows, keys: SizeFile, labels: list[Label], listing: Listing) -> tuple[Floats, Floats]:
+    """For each of these distinct labels."""
     size = np.array([label.size for label in labels], dtype=float)
     end = np.array([label.end for label in labels], dtype=float)
     below = np.array([label.open == "below" for label in labels], dtype=bool)
@@ -75,7 +77,7 @@ def edges_of(rows: FleetRows, keys: SizeFile, labels: list[Label], sparse: bool)
         lower, width = size, end - size
     else:
         distinct, which = np.unique(size, return_inverse=True)
-        width = _widths(rows, keys, distinct, sparse)[which]
+        width = _widths(rows, keys, distinct, listing)[which]
         lower = size - width * BELOW_LABEL[keys.bin_label]
     if is_open.any():
         rows.notes.append(f"An open-ended bin of {rows.file.label} is taken to be as wide as its neighbour.")
@@ -110,7 +112,7 @@ def _step(values: Floats) -> float:
     return max(int(np.gcd.reduce(whole)), 1) / 10**PLACES
 
 
-def _widths(rows: FleetRows, keys: SizeFile, sizes: Floats, sparse: bool) -> Floats:
+def _widths(rows: FleetRows, keys: SizeFile, sizes: Floats, listing: Listing) -> Floats:
     gaps = np.diff(sizes)
     if isinstance(keys.bin_width, float | int):
         if (gaps < keys.bin_width * (1 - 1e-9)).any():
@@ -120,19 +122,22 @@ def _widths(rows: FleetRows, keys: SizeFile, sizes: Floats, sparse: bool) -> Flo
             )
         return np.full(len(sizes), keys.bin_width)
     edge_to_edge = keys.bin_width == "gaps" and keys.bin_label != "middle"
+    may_infer = listing != "every bin" and keys.bin_width is None
     even = len(gaps) > 0 and np.allclose(gaps, gaps[0])
-    if even and sparse and keys.bin_width is None:
+    if even and may_infer:
         rows.notes.append(
             f"The bins of {rows.file.label} are taken to be {gaps[0]:g} wide, as they are that far apart."
         )
     if even or (len(gaps) and edge_to_edge):
         return np.r_[gaps[0], gaps] if keys.bin_label == "upper" else np.r_[gaps, gaps[-1]]
-    if len(gaps) and sparse and keys.bin_width is None and _only_left_out(gaps):
+    if len(gaps) and may_infer and (listing == "single fish" or _only_left_out(gaps)):
+        # A step that no two sizes show could be chance, unless the sizes themselves are its multiples.
+        width = _step(gaps) if np.isclose(_step(gaps), gaps.min()) else _step(sizes)
         rows.notes.append(
-            f"The bins of {rows.file.label} are taken to be {_step(gaps):g} wide, with the empty ones left out. "
+            f"The bins of {rows.file.label} are taken to be {width:g} wide, with the empty ones left out. "
             "Set bin_width if they are not."
         )
-        return np.full(len(sizes), _step(gaps))
+        return np.full(len(sizes), width)
     raise InputError(
         f"The bins of {rows.file.label} are not evenly spaced, so their width is unknown. Set bin_width to a number "
         'if empty bins are left out, or to "gaps" if each runs from one labelled edge to the next.'

@@ -5,7 +5,15 @@ import re
 import numpy as np
 import pandas as pd
 
-from assess.commands.slice.inputs.bins import BELOW_LABEL, Label, edges_of, parse_headers, parse_label, range_ends
+from assess.commands.slice.inputs.bins import (
+    BELOW_LABEL,
+    Label,
+    Listing,
+    edges_of,
+    parse_headers,
+    parse_label,
+    range_ends,
+)
 from assess.commands.slice.inputs.fleet_rows import FleetRows
 from assess.commands.slice.inputs.headers import TOTALS, plain
 from assess.commands.slice.inputs.units import unit_factors
@@ -16,6 +24,7 @@ from assess.studies.slicing import SizeFile
 from vpa.arrays import Floats
 from vpa.errors import InputError
 
+LARGEST_SIZE = 1e8  # in any unit
 _NUMBERED = re.compile(r"(c|cl|class|t|l|x|bin)?(\d{1,3})")
 
 
@@ -29,11 +38,13 @@ def read_sizes(rows: FleetRows, keys: SizeFile, measure: str) -> pd.DataFrame:
         rows.notes.append(f"{rows.file.label} has no column of counts, so each row is one fish.")
     counts = pd.DataFrame({"count": 1.0 if count is None else rows.numbers(count)}, rows.lines)
     not_negative(rows.file, counts, ["count"])
-    lists_empty_bins = bool((counts["count"] == 0).any())
-    return read_size_column(rows, keys, measure, position, sparse=not lists_empty_bins).join(counts)
+    listing: Listing = "single fish"
+    if count is not None:
+        listing = "every bin" if (counts["count"] == 0).any() else "bins with fish"
+    return read_size_column(rows, keys, measure, position, listing).join(counts)
 
 
-def read_size_column(rows: FleetRows, keys: SizeFile, measure: str, position: int, sparse: bool) -> pd.DataFrame:
+def read_size_column(rows: FleetRows, keys: SizeFile, measure: str, position: int, listing: Listing) -> pd.DataFrame:
     """The edges of each row's bin."""
     labels, which = _column_labels(rows, position)
     size = np.array([label.size for label in labels])[which]
@@ -48,7 +59,7 @@ def read_size_column(rows: FleetRows, keys: SizeFile, measure: str, position: in
         lower = size - width * BELOW_LABEL[keys.bin_label]
         upper = lower + width
     else:
-        lower, upper = (edge[which] for edge in edges_of(rows, keys, labels, sparse))
+        lower, upper = (edge[which] for edge in edges_of(rows, keys, labels, listing))
     table = pd.DataFrame({"lower": lower, "upper": upper}, rows.lines)
     written = [cell for cell in set(rows.cells(position)) if cell[-1:].isalpha()]
     return _in_cm_or_kg(rows, keys, measure, table, [rows.grid.header[position], *written])
@@ -102,7 +113,7 @@ def _wide(rows: FleetRows, keys: SizeFile, measure: str) -> pd.DataFrame:
             lower = np.array([label.size for label in labels]) - width[:, None] * BELOW_LABEL[keys.bin_label]
             upper = lower + width[:, None]
         else:
-            lower, upper = edges_of(rows, keys, labels, sparse=False)
+            lower, upper = edges_of(rows, keys, labels, "every bin")
     counts = read_frequencies(rows, positions)
     filled = counts > 0
     columns = {"lower": lower, "upper": upper, "count": counts}
@@ -189,6 +200,7 @@ def _in_cm_or_kg(
     if measure == "age":
         return table
     refuse_rows(rows.file, table, table["upper"] <= 0, "a bin ends at {upper:g}. Check bin_label.")
+    refuse_rows(rows.file, table, table["lower"] > LARGEST_SIZE, "{lower:g} is not the size of a fish. Correct it.")
     factor = unit_factors(rows, keys.unit, measure, headers).loc[table.index].to_numpy()
     lower = (table["lower"].clip(lower=0) * factor).round(10)
     return table.assign(lower=lower, upper=(table["upper"] * factor).round(10))
