@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -94,7 +96,10 @@ def test_bad_samples_are_refused(sliced, text, message):
 def test_the_probabilistic_method_is_closer_to_simulated_ages_and_slicing_smears(tmp_path):
     samples, ages = length_samples()
     assert_allclose(pd.read_csv(ROOT / "datasets/simulated-lengths/lengths.csv", index_col=[0, 1]), samples)
-    result = assess.slice("simulated-lengths", settings={"fleet": {"longline": {"samples": "lengths.csv"}}})
+    shutil.copy(ROOT / "datasets/simulated-lengths/lengths.csv", tmp_path)
+    study = 'ages = [1, 12]\ngrowth = "sbt_kirkwood_1983"\nfleet.longline.samples = "lengths.csv"'
+    (tmp_path / "study.toml").write_text(study)
+    result = assess.slice(tmp_path, settings={"label": "Simulated samples"})
     true = np.bincount(np.minimum(ages, 12))[1:]
     assert_allclose(result.tables["methods"]["probabilistic"][:6], true[:6], rtol=0.08)
     peak = result.tables["smearing"].query("age == strong_age")
