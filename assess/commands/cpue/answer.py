@@ -120,6 +120,8 @@ def _best_models(models: pd.DataFrame) -> list[str]:
             sentence += f", though not clearly better than “{second['model']}”"
         ratios = scored["ratio"].dropna()
         if not ratios.empty:
-            sentence += f"; they put the last year at {ratios.min():.3g} to {ratios.max():.3g} of the first"
+            ends = dict.fromkeys(f"{ratio:.3g}" for ratio in (ratios.min(), ratios.max()))
+            span = " to ".join(ends)
+            sentence += f"; they put the last year at {span} of the first"
         sentences.append(sentence + ".")
     return sentences
