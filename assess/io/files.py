@@ -1,12 +1,18 @@
 """An input file, held as bytes so that a result can keep exactly what was read."""
 
 import hashlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from vpa.errors import InputError
 
 MAX_FILE_BYTES = 500_000_000
+
+Encodings = str | Mapping[str, str] | None  # one for every file, or one by the name of each
+_ENCODINGS: ContextVar[Encodings] = ContextVar("encodings", default=None)
 
 
 @dataclass(frozen=True)
@@ -16,6 +22,9 @@ class InputFile:
     name: str
     content: bytes = field(repr=False)
     sheet: str | None = None
+    encoding: str | None = None  # as the user named it
+    # A copy made by `replace` shares this list, so what is noted of a sheet or an excerpt is kept with the file.
+    notes: list[str] = field(default_factory=list, repr=False, compare=False)
 
     @classmethod
     def open(cls, path: str | Path) -> "InputFile":
@@ -35,9 +44,15 @@ class InputFile:
                     f"{path} holds {size / 1e6:,.0f} MB; the limit is {MAX_FILE_BYTES / 1e6:,.0f} MB. "
                     "Check that it is the right file."
                 )
-            return cls(path.name, path.read_bytes(), sheet)
+            return cls(path.name, path.read_bytes(), sheet, encoding_of(path.name, _ENCODINGS.get()))
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+
+    def note(self, sentence: str) -> None:
+        """Record, once, what a reader assumed or passed over. The result's notes give it after the file's name."""
+        note = f"{self.label}: {sentence}"
+        if note not in self.notes:
+            self.notes.append(note)
 
     @property
     def label(self) -> str:
@@ -47,3 +62,19 @@ class InputFile:
     @property
     def sha256(self) -> str:
         return hashlib.sha256(self.content).hexdigest()
+
+
+def encoding_of(name: str, encodings: Encodings) -> str | None:
+    if isinstance(encodings, Mapping):
+        return next((encoding for file, encoding in encodings.items() if file.lower() == name.lower()), None)
+    return encodings
+
+
+@contextmanager
+def opening_as(encodings: Encodings) -> Iterator[None]:
+    """Give these encodings to the files that an archive's reader finds for itself."""
+    token = _ENCODINGS.set(encodings)
+    try:
+        yield
+    finally:
+        _ENCODINGS.reset(token)

@@ -27,6 +27,7 @@ def assemble(
     """A result from what an analysis computed, with its provenance."""
     resolved, inputs = study.resolved(settings)
     described = {key: resolved[key] for key in ("title", "citation", "label", "notes")}
+    summary = _with_reading_notes({**described, **summary}, study)
     provenance = {
         "version": __version__,
         "seed": seed,
@@ -37,7 +38,15 @@ def assemble(
         {"value": float, "threshold": float, "passed": bool}
     )
     tables = {name: table.reset_index(drop=True) for name, table in {**tables, "checks": check_table}.items()}
-    return Result(resolved["kind"], _for_json({**described, **summary}), tables, provenance, inputs, parts or {})
+    return Result(resolved["kind"], _for_json(summary), tables, provenance, inputs, parts or {})
+
+
+def _with_reading_notes(summary: dict[str, Any], study: Study) -> dict[str, Any]:
+    """They stay out of the saved study, because running that reads the files again."""
+    reading_notes = [note for note in study.reading_notes() if note not in summary["notes"]]
+    if not reading_notes:
+        return summary
+    return {**summary, "notes": [*summary["notes"], *reading_notes], "reading_notes": reading_notes}
 
 
 def _for_json(value: Any) -> Any:

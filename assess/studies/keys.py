@@ -46,6 +46,7 @@ class StudyFile(Section):
     label: str = ""  # what is simulated or reconstructed; stamped on every figure
     notes: list[str] = []
     folder: str = ""  # where the files are, if not beside the study
+    encoding: str | dict[str, str] | None = None  # of the files that are not Unicode, or of each by its name
 
 
 Schema = TypeVar("Schema", bound=Section)

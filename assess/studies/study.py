@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from assess.io.files import InputFile
+from assess.io.files import InputFile, encoding_of
 from assess.io.text import decode
 from assess.studies.catalogue import BUNDLED, bundled_names
 from assess.studies.changes import plain, set_key, texts_in
@@ -42,7 +42,12 @@ class Study:
             self.files[name] = replace(self.files[book], sheet=sheet)
         if name not in self.files:
             self.files[name] = InputFile.open(self.path(name))
-        return self.files[name]
+        file = self.files[name]
+        return replace(file, encoding=encoding_of(file.name, self.settings.get("encoding")))
+
+    def reading_notes(self) -> list[str]:
+        """What the readers assumed or passed over, in every file read so far."""
+        return list(dict.fromkeys(note for file in self.files.values() for note in file.notes))
 
     def path(self, name: str) -> Path:
         folder = self._beside(self.folder, str(self.settings.get("folder", "")))

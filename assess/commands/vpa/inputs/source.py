@@ -71,6 +71,8 @@ def _dotted(settings: Settings) -> Settings:
 
 def _study_of(archive: Archive) -> Study:
     originals = {f"original/{file.name}": file for file in archive.originals}
+    # These go into the study, because running that again reads the converted tables and not the originals.
+    reading_notes = dict.fromkeys(note for file in archive.originals for note in file.notes)
     imported = {
         "program": archive.program,
         "roles": _by_name(archive.roles, ", "),
@@ -82,7 +84,7 @@ def _study_of(archive: Archive) -> Study:
     settings = {
         "kind": "vpa",
         **archive.settings,
-        "notes": archive.notes,
+        "notes": [*archive.notes, *reading_notes],
         "imported": imported,
         "imported_from": list(originals),
     }
