@@ -19,6 +19,7 @@ MOST_DISTANCE = 0.05  # of the residuals' distribution from the normal
 MOST_ZEROS_GAP = 0.02
 MOST_CALIBRATION_GAP = 0.05
 MOST_INTERCEPT_DISTANCE = 0.1
+FEWEST_OUTCOMES = 5  # zeros, or catches, a level: with fewer, even normal intercepts are estimated in clumps
 KOLMOGOROV = 1.63  # over the root of the sample size, the distance that chance exceeds once in a hundred times
 LILLIEFORS = 1.03  # the same, where the mean and spread come from the sample
 ALTERNATIVES = {
@@ -83,7 +84,7 @@ def _checks_of_fit(fit: Standardisation, tables: dict[str, pd.DataFrame]) -> lis
         advice = "The model of presence lacks a term. Try a curve in a covariate, as spline(x, 4), or an interaction."
         checks.append(at_most("Gap between observed and fitted presence", *gap, advice))
     if "random_effects" in tables:
-        checks += _intercepts(tables["random_effects"])
+        checks += _intercepts(fit, tables["random_effects"])
     if "models" in tables:
         checks.append(_comparison(tables["models"]))
     return checks
@@ -140,9 +141,13 @@ def _residuals(fit: Standardisation, part: pd.Series) -> Check:
     return at_most("Distance of the residuals from normal", part["distance"], allowed, advice)
 
 
-def _intercepts(table: pd.DataFrame) -> list[Check]:
+def _intercepts(fit: Standardisation, table: pd.DataFrame) -> list[Check]:
+    caught = (fit.records["cpue"] > 0).sum()
+    rarer_outcomes = min(caught, len(fit.records) - caught)
     checks = []
-    for (_, term), rows in table.groupby(["model", "term"]):
+    for (part, term), rows in table.groupby(["model", "term"]):
+        if part == "presence" and rarer_outcomes < FEWEST_OUTCOMES * len(rows):
+            continue
         effects = rows["standardised"].to_numpy(dtype=float)
         distance = 0.0
         if effects.std() > 1e-6:

@@ -113,6 +113,14 @@ def test_normal_intercepts_pass_though_most_vessels_have_few_sets(run):
     assert result.tables["random_effects"]["standardised"].std() == pytest.approx(1, abs=0.1)
 
 
+def test_intercepts_of_presence_are_not_judged_on_a_handful_of_zeros(run):
+    random = np.random.default_rng(8)
+    records = fleet("lognormal")
+    chance = special.expit(4.5 + random.normal(0, 1, 60)[records["vessel"]])
+    records["catch"] *= random.random(len(records)) < chance
+    assert INTERCEPTS not in failed(run(records, "presence", "year,(1|vessel)"))
+
+
 def test_a_fit_that_did_not_converge_fails_its_check(run, monkeypatch):
     fit_glm = regression.fit_glm
     monkeypatch.setattr(regression, "fit_glm", lambda *given: replace(fit_glm(*given), converged=False))
