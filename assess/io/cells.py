@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assess.io import layout, workbook
+from assess.io.ages import written_age
 from assess.io.files import InputFile
-from assess.io.labels import YEAR_WORDS, is_full_year, names_axis, normalise, quote, written_age
+from assess.io.labels import YEAR_WORDS, names_axis, normalise, quote
 from assess.io.lines import Block, Lines, Row
 from assess.io.numbers import WORKBOOK, NumberReader
 from assess.io.text import decode
+from assess.io.years import is_full_year
 from vpa.errors import InputError
 
 MAX_COLUMNS = 2_000

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from assess.io.labels import CENTURY_PIVOT, FIRST_YEAR, LAST_YEAR, Where, quote
+from assess.io.labels import Where, quote
 from assess.io.numbers import BLANKS, tidy
+from assess.io.years import FIRST_YEAR, LAST_YEAR, latest_year_ending
 from vpa.errors import InputError
 
 MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
@@ -96,7 +97,7 @@ def _date(day: str, order: str | None) -> date:
     year_text, month_text, day_text = _parts(day, order)
     year = int(year_text)
     if len(year_text) <= 2:
-        year += 2000 if year < CENTURY_PIVOT else 1900
+        year = latest_year_ending(year, date.today().year)
     if not FIRST_YEAR <= year <= LAST_YEAR:
         raise ValueError(day)
     return date(year, month_number(month_text) or int(month_text), int(day_text or 1))

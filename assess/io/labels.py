@@ -1,30 +1,69 @@
-"""Column names, years and ages, as people write them."""
+"""The words that head rows and columns, in the languages of the tuna fisheries."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 
-import numpy as np
-from numpy.typing import NDArray
-
-from vpa.errors import InputError
-
-MAX_AGE = 200
-FIRST_YEAR, LAST_YEAR = 1500, 2499
-CENTURY_PIVOT = 50  # two-digit years stand for 1950 to 2049
-
-YEAR_WORDS = frozenset({"year", "years", "yr", "yy", "yyyy", "年", "年度", "西暦", "año", "ano", "année"})
-AGE_WORDS = frozenset({"age", "ages", "ageclass", "agegroup", "年齢", "edad", "âge", "idade"})
-NOTE_WORDS = frozenset({"note", "notes", "remark", "remarks", "comment", "comments", "備考"})
-TOTAL_WORDS = frozenset({"total", "totals", "grandtotal", "sum", "all", "allages", "計", "合計", "総計"})
-
-# R turns the headers 1970 and 10+ into X1970 and X10. (with the point).
-_YEAR = re.compile(r"(?:x|y|year|')?([0-9]{1,4})(?:\.0+)?(?:年度?)?")
-_AGE = re.compile(r"(x|a|age[.-]?)?([0-9]{1,3})(?:\.0+)?(歳魚?|才魚?|yrs?)?(\+|plus|以上|\.)?(?:歳|才)?")
-_TWO_AXES = re.compile(r"[/\\]")
+from assess.io.marks import explains_mark, split_mark
 
 Where = Callable[[int], str]
 """Names the place of the i-th cell for a message, such as `catch.csv, line 7`."""
+
+Note = Callable[[str], None]
+"""Records a sentence on what was assumed or passed over."""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+YEAR_WORDS = _words("year years yr yy yyyy 年 年度 年次 年份 年別 西暦 暦年 연도 년도 년 año ano année annee tahun")
+AGE_WORDS = _words(
+    "age ages ageclass agegroup 年齢 年令 年龄 年齡 연령 나이 edad edades âge âges idade idades umur usia"
+)
+NOTE_WORDS = _words(
+    "note notes remark remarks comment comments footnote footnotes 備考 注 注記 备注 備註 註 비고 nota notas "
+    "observaciones observações remarque remarques catatan keterangan"
+)
+TOTAL_WORDS = _words(
+    "total totals grandtotal sum all allages 計 合計 総計 總計 计 合计 总计 계 합계 총계 totales totaux totais "
+    "suma somme soma jumlah"
+)
+
+# In a file of records `season` may be a quarter, so these count only as the name of a table's axis.
+_YEAR_AXIS = re.compile(
+    r"(?:fishing|calendar|fiscal|financial|quota|catch|survey)?(?:years?|yrs?|seasons?)|fy|años|anos|années|"
+    r"(?:año|ano|année|temporada|campaña|saison|campagne)(?:de(?:pesca|pêche))?|safra|musim|漁期年?|漁獲年|어기|和暦|"
+    r"(?:明治|大正|昭和|平成|令和|民國|民国|meiji|taish[oō]|sh[oō]wa|heisei|reiwa|minguo)(?:年度?|year)?"
+)
+_AGE_AXIS = re.compile(
+    r"ages?-?(?:class(?:es)?|groups?|inyears|years|yrs?)?|(?:grupos?|clases?|classes?|groupes?)(?:de|d['’])"
+    r"(?:edad|idade|[aâ]ges?)|kelompokumur|年[齢龄齡][別组組群]|연령별|歳"
+)
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_BETWEEN_AXES = re.compile(r"[/\\|¥↓→:,・╲]+")
+_END = r"(?![^\W\d_])"
+_SUMMARIES = {
+    "other": re.compile(
+        r"(?:sub-?\s?totals?|sous-total|s\.?d|s\.?e|c\.?v|st(?:d|andard)?\.?\s?(?:dev(?:iation)?|err(?:or)?)|std|"
+        rf"variance|median|min(?:imum)?|max(?:imum)?|per\s?cent(?:age)?|share|proportion){_END}|.*%|"
+        r"小[計计]|소계|標準偏差|最[大小]|割合"
+    ),
+    "mean": re.compile(
+        rf"(?:\d+[- ]y(?:ea)?r |annual |overall )?(?:means?|averages?|avg|ave|av){_END}|"
+        rf"(?:promedio|media|média|moyenne|moy|rata-rata|rerata){_END}|.*(?:平均|평균)"
+    ),
+    "total": re.compile(
+        rf"(?:grand\s?|annual |yearly |overall )?(?:total(?:s|es)?|tot|sum|totaux|totais|suma|somme|soma){_END}|"
+        rf"(?:all(?:\s?(?:ages|years))?|todas|todos|tous|toutes|ensemble|jumlah|semua|σ|∑){_END}|"
+        rf"(?:年間?|全年齢)?(?:[合総總总]\s*[計计数數]|[計计]|[합총]\s*계|계|전체|全体|全年齢){_END}"
+    ),
+}
+_SOURCE = (
+    r"sources?|n\.?b\.?|units?|出典|出所|資料|単位|资料来源|資料來源|来源|单位|單位|주|자료|출처|단위|"
+    "fuente|fonte|sumber"
+)
+_STARTS_NOTE = re.compile(rf"(?:{_SOURCE}|{'|'.join(sorted(NOTE_WORDS))})\s*\d?\s*[:.)]|\(?注|※")
 
 
 def normalise(name: str) -> str:
@@ -34,73 +73,50 @@ def normalise(name: str) -> str:
 
 def quote(cell: str) -> str:
     """A cell as a message shows it."""
-    cell = cell.strip()
+    cell = cell.replace("\u200b", "").strip()
     return repr(cell if len(cell) <= 40 else cell[:40] + "…") if cell else "a blank"
 
 
+def quote_some(cells: Iterable[str]) -> str:
+    """The first few of some cells, for a note."""
+    quoted = [quote(cell) for cell in cells]
+    shown = ", ".join(quoted[:5])
+    return shown if len(quoted) <= 5 else f"{shown} and {len(quoted) - 5} more"
+
+
+def split_brackets(text: str) -> tuple[str, str]:
+    """A normalised label without what it has in brackets, such as its unit, and what it has there."""
+    return _BRACKETS.sub("", text), "".join(found[1:-1] for found in _BRACKETS.findall(text))
+
+
+def axes_named(cell: str) -> frozenset[str]:
+    """Which of `year` and `age` a cell names: `Fishing season`, `Age (years)`, or both as in `year/age`."""
+    text, _ = split_brackets(normalise(split_mark(cell)[0][:100]))
+    axes = set()
+    for word in filter(None, _BETWEEN_AXES.split(text.rstrip("."))):
+        if word in YEAR_WORDS or _YEAR_AXIS.fullmatch(word):
+            axes.add("year")
+        elif word in AGE_WORDS or _AGE_AXIS.fullmatch(word):
+            axes.add("age")
+        else:
+            return frozenset()
+    return frozenset(axes)
+
+
 def names_axis(cell: str) -> bool:
-    """Whether a cell is the word for year or age, or both as in `year/age`."""
-    return all(word in YEAR_WORDS or word in AGE_WORDS for word in _TWO_AXES.split(normalise(cell)))
+    return bool(axes_named(cell))
 
 
-def written_year(cell: str) -> int | None:
-    """The year in a label, before any century is added."""
-    match = _YEAR.fullmatch(normalise(cell))
-    year = int(match[1]) if match else -1
-    return year if 0 <= year < 100 or FIRST_YEAR <= year <= LAST_YEAR else None
+def summary_kind(cell: str) -> str | None:
+    """Whether a label heads a `total`, a `mean` or some `other` summary, such as a CV or a percentage."""
+    if normalise(cell) in TOTAL_WORDS:
+        return "total"
+    text = unicodedata.normalize("NFKC", split_mark(cell)[0][:100]).casefold()
+    text = re.sub(r"^[\d\s/–~-]{5,}(?=[^\W\d])", "", text)  # 1984-91 mean
+    return next((kind for kind, pattern in _SUMMARIES.items() if pattern.match(text)), None)
 
 
-def is_full_year(cell: str) -> bool:
-    return (written_year(cell) or 0) >= FIRST_YEAR
-
-
-def written_age(cell: str) -> tuple[int, bool] | None:
-    """The age in a label, and whether it is marked as a plus group."""
-    match = _AGE.fullmatch(normalise(cell))
-    if not match or int(match[2]) > MAX_AGE:
-        return None
-    return int(match[2]), bool(match[4]) and (match[4] != "." or bool(match[1]))
-
-
-def parse_years(cells: Sequence[str], where: Where) -> NDArray[np.int64]:
-    """Four-digit years from labels."""
-    written = {cell: written_year(cell) for cell in dict.fromkeys(cells)}
-    for cell, year in written.items():
-        if year is None:
-            raise InputError(
-                f"{where(cells.index(cell))}: found {quote(cell)} where a year should be. "
-                "Write a year such as 1990, or remove what is not data."
-            )
-    found = set(written.values())
-    for cell, year in written.items():
-        # A spreadsheet turns 99, 00, 01 into 99, 0, 1; on their own 1, 2, 3 are more likely a count.
-        lone_digit = year in range(10) and 99 not in found and not re.search(r"\d\d", cell)
-        if lone_digit or (year == CENTURY_PIVOT and CENTURY_PIVOT - 1 in found):
-            raise InputError(
-                f"{where(cells.index(cell))}: the century of the year {quote(cell)} is unclear. "
-                "Write years with four digits."
-            )
-    years = np.array([written[cell] for cell in cells], dtype=np.int64)
-    return years + np.where(years < CENTURY_PIVOT, 2000, np.where(years < 100, 1900, 0))
-
-
-def parse_ages(cells: Sequence[str], where: Where) -> tuple[NDArray[np.int64], bool]:
-    """Ages from labels, and whether the oldest is a plus group."""
-    written = {}
-    for cell in dict.fromkeys(cells):
-        if (age := written_age(cell)) is None:
-            raise InputError(
-                f"{where(cells.index(cell))}: found {quote(cell)} where an age should be. "
-                f"Write a whole age from 0 to {MAX_AGE}, such as 3 or 10+, or remove what is not data."
-            )
-        written[cell] = age
-    oldest = max((age for age, _ in written.values()), default=0)
-    for cell, (years_old, plus) in written.items():
-        if plus and years_old < oldest:
-            raise InputError(
-                f"{where(cells.index(cell))}: {quote(cell)} is a plus group, but the ages go on to {oldest}. "
-                "Only the oldest age can be a plus group. Drop the + if this is a single age, delete this group "
-                "if it is the sum of the ages that it covers, or else pool the older ages into it."
-            )
-    ages = np.array([written[cell][0] for cell in cells], dtype=np.int64)
-    return ages, any(plus for _, plus in written.values())
+def is_note(cell: str) -> bool:
+    """Whether a cell heads a column of notes, or starts a line of them: `Source: …`, `* Provisional`."""
+    text = unicodedata.normalize("NFKC", cell[:100]).casefold().strip()
+    return normalise(text) in NOTE_WORDS or bool(_STARTS_NOTE.match(text)) or explains_mark(cell)

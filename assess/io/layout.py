@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from statistics import median_high
 
-from assess.io.labels import is_full_year, names_axis, normalise, written_age
+from assess.io.ages import written_age
+from assess.io.labels import names_axis, normalise
 from assess.io.numbers import is_blank, is_number
+from assess.io.years import is_full_year
 
 HEAD_ROWS = 100  # the layout is judged from this many rows
 SPACES = " "  # stands for any run of spaces and tabs

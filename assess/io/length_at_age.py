@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from assess.io.ages import parse_ages
 from assess.io.files import InputFile
-from assess.io.labels import parse_ages
 from assess.io.records import read_records
 from assess.io.rows import no_repeats, refuse_rows, whole_numbers
 

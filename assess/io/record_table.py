@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from assess.io import dates, workbook
 from assess.io.cells import Grid, read_grid
 from assess.io.files import InputFile
-from assess.io.labels import TOTAL_WORDS, YEAR_WORDS, Where, normalise, parse_years, quote
+from assess.io.labels import TOTAL_WORDS, YEAR_WORDS, Where, normalise, quote
 from assess.io.levels import level
 from assess.io.numbers import is_blank, is_number
 from assess.io.positions import Axis, axis_named, written_degrees
+from assess.io.years import parse_years
 from vpa.errors import InputError
 
 ALIASES = {

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from assess.io.cells import Grid, read_grid
 from assess.io.files import InputFile
-from assess.io.labels import TOTAL_WORDS, normalise, parse_years, quote
+from assess.io.labels import TOTAL_WORDS, normalise, quote
 from assess.io.numbers import is_blank
+from assess.io.years import parse_years
 from vpa.errors import InputError
 
 

@@ -7,20 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from assess.io.ages import parse_ages, written_age
 from assess.io.cells import Grid
 from assess.io.files import InputFile
-from assess.io.labels import (
-    AGE_WORDS,
-    YEAR_WORDS,
-    Where,
-    is_full_year,
-    normalise,
-    parse_ages,
-    parse_years,
-    quote,
-    written_age,
-    written_year,
-)
+from assess.io.labels import AGE_WORDS, YEAR_WORDS, Where, normalise, quote
 from assess.io.tables.checks import (
     ZERO_IS_NOT_UNKNOWN,
     check_totals,
@@ -38,6 +28,7 @@ from assess.io.tables.shapes import (
     to_front,
     wide_cells,
 )
+from assess.io.years import is_full_year, parse_years, written_year
 from vpa.errors import InputError
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from assess.io.cells import Grid
 from assess.io.files import InputFile
-from assess.io.labels import TOTAL_WORDS, YEAR_WORDS, Where, is_full_year, normalise, parse_years, quote, written_year
+from assess.io.labels import TOTAL_WORDS, YEAR_WORDS, Where, normalise, quote
 from assess.io.numbers import is_blank, is_number
 from assess.io.tables.checks import check_totals, is_total, refuse_repeats
 from assess.io.tables.shapes import (
@@ -19,6 +19,7 @@ from assess.io.tables.shapes import (
     to_front,
     wide_cells,
 )
+from assess.io.years import is_full_year, parse_years, written_year
 from vpa.errors import InputError
 
 MAX_SERIES = 1_000

@@ -14,7 +14,7 @@ from assess.io.selection import selected
 from vpa.errors import InputError
 
 seeded = settings(derandomize=True, max_examples=25, deadline=None, database=None)
-DAYS = st.lists(st.dates(date(1960, 1, 1), date(2049, 12, 31)), min_size=1, max_size=6)
+DAYS = st.lists(st.dates(date(1960, 1, 1), date(2025, 12, 31)), min_size=1, max_size=6)
 
 
 def table_of(header, cells, **options):

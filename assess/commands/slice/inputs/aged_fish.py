@@ -6,8 +6,8 @@ import pandas as pd
 from assess.commands.slice.inputs.fleet_rows import FleetRows
 from assess.commands.slice.inputs.layouts import read_frequencies, read_size_column, read_sizes
 from assess.commands.slice.inputs.other_columns import account_for_others
+from assess.io.ages import parse_ages, written_age
 from assess.io.files import InputFile
-from assess.io.labels import parse_ages, written_age
 from assess.studies.slicing import Key
 from vpa.errors import InputError
 

@@ -8,11 +8,12 @@ import pandas as pd
 
 from assess.commands.slice.inputs.headers import ROLES, plays
 from assess.io.files import InputFile
-from assess.io.labels import normalise, parse_years, quote
+from assess.io.labels import normalise, quote
 from assess.io.levels import levels
 from assess.io.numbers import is_blank
 from assess.io.record_table import RecordTable
 from assess.io.selection import Wanted, selected
+from assess.io.years import parse_years
 from assess.studies.slicing import SizeFile
 from vpa.errors import InputError
 

@@ -17,7 +17,8 @@ from assess.commands.slice.inputs.bins import (
 from assess.commands.slice.inputs.fleet_rows import FleetRows
 from assess.commands.slice.inputs.headers import TOTALS, plain
 from assess.commands.slice.inputs.units import unit_factors
-from assess.io.labels import MAX_AGE, quote
+from assess.io.ages import MAX_AGE
+from assess.io.labels import quote
 from assess.io.numbers import is_number
 from assess.io.rows import not_negative, refuse_rows
 from assess.studies.slicing import SizeFile

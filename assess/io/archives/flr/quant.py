@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assess.io.archives.flr.r_file import SAVE_AGAIN, RValue
-from assess.io.labels import is_full_year
+from assess.io.years import is_full_year
 from vpa.errors import InputError
 
 FURTHER_AXES = ("unit", "season", "area", "iteration")  # the earliest FLR had no iterations

@@ -5,13 +5,15 @@ from pathlib import Path
 
 import pandas as pd
 
+from assess.io.ages import parse_ages, written_age
 from assess.io.archives.frasyr.names import role_and_tag
 from assess.io.cells import Grid, read_grid
 from assess.io.files import InputFile
-from assess.io.labels import is_full_year, normalise, parse_ages, parse_years, written_age
+from assess.io.labels import normalise
 from assess.io.numbers import is_blank
 from assess.io.tables import read_age_table
 from assess.io.text import decode
+from assess.io.years import is_full_year, parse_years
 from vpa.errors import InputError
 
 HEAD_BYTES = 4000
