@@ -25,8 +25,8 @@ TARGET_GB = 1.5
 
 
 def main() -> None:
+    a_million_sets()  # first, since a child process inherits its parent's peak memory, which dense fits would raise
     against_statsmodels()
-    a_million_sets()
 
 
 def against_statsmodels() -> None:
