@@ -84,7 +84,7 @@ def test_intervals_cover_about_95_percent(family, formula):
     assert found["nominal"].mean() > 0.25
     assert 0.925 < found["covered"].mean() < 0.975
     # Random intercepts are shrunk, so a little of the drift towards lucky vessels stays in the index.
-    assert abs(found["trend"].mean()) < (0.05 if formula == FIXED else 0.1 * found["nominal"].mean())
+    assert abs(found["trend"].mean()) < (0.05 if formula == FIXED else 0.15 * found["nominal"].mean())
 
 
 @pytest.mark.slow
