@@ -2,7 +2,9 @@
 
 import base64
 import importlib
+import io
 import math
+import re
 import textwrap
 import warnings
 from collections.abc import Sequence
@@ -18,6 +20,7 @@ from reports.style import GREY, house_style
 
 MOST_COLUMNS = 12  # wider tables are cut into parts that fit a printed page
 MOST_ROWS = 300
+NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")  # one in a name would blank the whole figure
 
 
 def page_of(result: Source) -> Page:
@@ -89,8 +92,11 @@ def _draw(plot: Plot, figures: Path, label: str, dpi: int) -> str:
             figure.supxlabel(textwrap.fill(label, 150), x=0.995, ha="right", fontsize=8, color=GREY, style="italic")
         figure.savefig(figures / f"{plot.name}.png", dpi=dpi)
         figure.set_layout_engine("none")
-        figure.savefig(figures / f"{plot.name}.svg", metadata={"Date": None, "Creator": None})
-    return base64.b64encode((figures / f"{plot.name}.svg").read_bytes()).decode()
+        drawn = io.StringIO()
+        figure.savefig(drawn, format="svg", metadata={"Date": None, "Creator": None})
+    svg = NOT_XML.sub("\ufffd", drawn.getvalue()).encode()
+    (figures / f"{plot.name}.svg").write_bytes(svg)
+    return base64.b64encode(svg).decode()
 
 
 def _table_parts(table: Table) -> list[dict[str, Any]]:

@@ -1,6 +1,7 @@
 """One look for every figure: colours that survive colour blindness, with dashes and markers for greyscale."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -103,6 +104,11 @@ def label_rows(grid: list[Axes], names: list[str]) -> None:
 
 
 def legend_above(figure: Figure, axes: Axes, columns: int = 4) -> None:
+    # Matplotlib leaves out a label that starts with an underscore, but a user's name may do so.
+    for artist in axes.get_children():
+        label = str(artist.get_label())
+        if label.startswith("_") and not re.fullmatch(r"_(child\d+|nolegend_)", label):
+            artist.set_label("\N{ZERO WIDTH SPACE}" + label)
     handles, labels = axes.get_legend_handles_labels()
     if handles:
         figure.legend(handles, labels, loc="outside upper center", ncols=columns)

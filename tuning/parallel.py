@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from vpa.errors import InputError
+from vpa.printable import printable
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -18,10 +19,17 @@ LARGEST_BATCH = 50
 def tracked(outcomes: Iterable[Outcome], description: str, total: int) -> Iterable[Outcome]:
     if not logging.getLogger("assess").isEnabledFor(logging.INFO):
         return outcomes
-    from rich.console import Console
-    from rich.progress import track
+    return _with_bar(outcomes, description, total)
 
-    return track(outcomes, description, total, console=Console(stderr=True), transient=True)
+
+def _with_bar(outcomes: Iterable[Outcome], description: str, total: int) -> Iterator[Outcome]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+    name = TextColumn("{task.description}", markup=False)  # it may hold a user's name for a procedure
+    columns = (name, BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
+        yield from progress.track(outcomes, total, description=printable(description))
 
 
 def as_they_finish(

@@ -1,6 +1,8 @@
 """Checks on the rows of a table of records, whose index is the line number."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -12,7 +14,14 @@ def refuse_rows(file: InputFile, table: pd.DataFrame, bad: pd.Series, problem: s
     """Refuse the first bad row. `problem` may name the row's values, as in "{pairs:g} pairs"."""
     if bad.any():
         row = table[bad].head(1)
-        raise InputError(f"{file.label}, line {row.index[0]}: {problem.format(**row.to_dict('records')[0])}")
+        raise InputError(f"{file.label}, line {row.index[0]}: {_filled(problem, row.to_dict('records')[0])}")
+
+
+def _filled(problem: str, values: Mapping[Any, Any]) -> str:
+    """Unlike `str.format`, this allows any name for a column, and leaves other braces as they are."""
+    by_name = {str(name): value for name, value in values.items()}
+    field = r"\{(" + "|".join(map(re.escape, by_name)) + r")(?::([,.0-9]*[dfg%]))?\}"
+    return re.sub(field, lambda found: format(by_name[found[1]], found[2] or ""), problem)
 
 
 def whole_numbers(file: InputFile, table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
