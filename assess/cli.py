@@ -2,9 +2,7 @@
 
 import atexit
 import gc
-import io
 import json
-import logging
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -25,6 +23,9 @@ from assess.terminal import (
     deliver,
     parse_settings,
     parse_value,
+    say,
+    set_up_terminal,
+    warn,
 )
 from assess.version import __version__
 from vpa.errors import InputError
@@ -73,7 +74,7 @@ def datasets(
         return
     for each, about in studies.items():
         if copy:
-            print(f"Copied {each}. Edit {copy / 'study.toml'}, then run: assess {about['command']} {copy}")
+            say(f"Copied {each}. Edit {copy / 'study.toml'}, then run: assess {about['command']} {copy}")
         else:
             print(f"{each:20} {about['command']:8} {about['title']}")
 
@@ -298,7 +299,7 @@ def compare(
 @app.command()
 def report(result: Annotated[Path, typer.Argument(metavar="RESULT")], out: Out = None) -> None:
     """Redraw a saved result's report."""
-    print(f"Written to {api.report(result, out=out)}")
+    say(f"Written to {api.report(result, out=out)}")
 
 
 def main() -> None:
@@ -306,14 +307,9 @@ def main() -> None:
     # through them again and again, and once more at exit, costs a short command a tenth of its time.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows console may lack the letters of a title
-            stream.reconfigure(errors="backslashreplace")
-    if sys.stderr.isatty():
-        logging.getLogger("assess").addHandler(logging.StreamHandler())
-        logging.getLogger("assess").setLevel(logging.INFO)
+    set_up_terminal()
     try:
         app()
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        warn(f"Error: {error}")
         sys.exit(BAD_INPUT)

@@ -1,9 +1,12 @@
 """What every command does around its analysis: common options, saving, printing and the exit code."""
 
+import io
 import json
+import logging
 import re
 import sys
 import tomllib
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,8 +15,10 @@ import typer
 
 from assess.results.result import Result
 from vpa.errors import InputError
+from vpa.printable import printable
 
 BAD_INPUT, NOT_CONVERGED = 2, 3
+MOST_NOTES = 5
 
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The result folder. Default: under ./results.")]
 Set = Annotated[
@@ -57,29 +62,75 @@ def default_folder(command: str, source: str | None = None, suffix: str = "") ->
     return Path("results", f"{name}-{suffix or command}")
 
 
+def say(text: str) -> None:
+    print(printable(text), flush=True)  # flushed, to keep the order when both streams go to one file
+
+
+def warn(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(record.getMessage())
+
+
+def set_up_terminal() -> None:
+    """Show progress where someone is watching, and warnings without the line of code that raised them."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows console may lack the letters of a title
+            stream.reconfigure(errors="backslashreplace")
+    if sys.stderr.isatty():
+        logging.getLogger("assess").addHandler(_Messages())
+        logging.getLogger("assess").setLevel(logging.INFO)
+    warnings.showwarning = _show_warning
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    warn(f"Warning: {message}")
+
+
 def deliver(analyse: Callable[[], Result], folder: Path, no_report: bool, as_json: bool) -> None:
-    from assess.results.folder import refuse_unless_replaceable
+    from assess.results import outside
+    from assess.results.replacing import refuse_unless_replaceable
 
     refuse_unless_replaceable(folder)  # before the work, which may be long
     result = analyse()
     result.save(folder, report=not no_report)
+    copied = result.provenance.get(outside.KEY, [])
     if as_json:
-        print(json.dumps({"kind": result.kind, **result.summary}, indent=1))
+        summary = {"kind": result.kind, **result.summary}
+        if copied:
+            summary[outside.KEY] = copied
+        print(json.dumps(summary, indent=1), flush=True)
     else:
-        _print_answer(result, folder if no_report else folder / "report.html")
+        _print_answer(result)
+    origins = outside.with_origins_of_parts(result.origins, result.parts)
+    for name in copied:
+        warn(f"Copied from outside the study's folder: {origins.get(name, name)}, as {folder / name}")
+    if not as_json:
+        say(f"Written to {folder if no_report else folder / 'report.html'}")
     if result.summary.get("converged") is False and not result.summary.get("stopped_on_purpose"):
         raise typer.Exit(NOT_CONVERGED)
 
 
-def _print_answer(result: Result, written: Path) -> None:
-    print(result.summary["title"])
-    print(result.summary["answer"])
+def _print_answer(result: Result) -> None:
+    say(result.summary["title"])
+    say(result.summary["answer"])
     if result.summary["label"]:
-        print(f"Note: {result.summary['label']}.")
-    for line in result.summary.get("account", []):
-        print(f"  - {line}")
-    sys.stdout.flush()  # so that the failed checks follow the answer when both go to one file
+        say(f"Note: {result.summary['label']}.")
+    account = result.summary.get("account", [])
+    reading_notes = [note for note in result.summary.get("reading_notes", []) if note not in account]
+    for line in [*account, *_briefly(reading_notes)]:
+        say(f"  - {line}")
     checks = result.checks
     for check in checks[~checks["passed"]].itertuples():
-        print(f"Check failed: {check.name} ({check.value:.4g}). {check.what_to_try}", file=sys.stderr)
-    print(f"Written to {written}")
+        warn(f"Check failed: {check.name} ({check.value:.4g}). {check.what_to_try}")
+
+
+def _briefly(notes: list[str]) -> list[str]:
+    """The first few notes on how files were read, and every one on an assumed encoding."""
+    shown = [note for position, note in enumerate(notes) if position < MOST_NOTES or "encoding" in note]
+    if len(shown) < len(notes):
+        shown.append(f"The result's notes have {len(notes) - len(shown)} more on how the files were read.")
+    return shown

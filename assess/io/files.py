@@ -25,6 +25,7 @@ class InputFile:
     encoding: str | None = None  # as the user named it
     # A copy made by `replace` shares this list, so what is noted of a sheet or an excerpt is kept with the file.
     notes: list[str] = field(default_factory=list, repr=False, compare=False)
+    path: Path | None = field(default=None, compare=False)  # where it was read, with links followed
 
     @classmethod
     def open(cls, path: str | Path) -> "InputFile":
@@ -44,7 +45,9 @@ class InputFile:
                     f"{path} holds {size / 1e6:,.0f} MB; the limit is {MAX_FILE_BYTES / 1e6:,.0f} MB. "
                     "Check that it is the right file."
                 )
-            return cls(path.name, path.read_bytes(), sheet, encoding_of(path.name, _ENCODINGS.get()))
+            return cls(
+                path.name, path.read_bytes(), sheet, encoding_of(path.name, _ENCODINGS.get()), path=path.resolve()
+            )
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror}.") from error
 

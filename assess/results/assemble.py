@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from assess.results import outside
 from assess.results.checks import Check
 from assess.results.result import Result
 from assess.studies.keys import StudyFile
@@ -34,11 +35,15 @@ def assemble(
         "inputs": {name: hashlib.sha256(content).hexdigest() for name, content in inputs.items()},
         "settings": resolved,
     }
+    parts = parts or {}
+    origins = outside.origins_of(study, inputs)
+    if copied := outside.copied_from_outside(study, origins, parts):
+        provenance[outside.KEY] = copied
     check_table = pd.DataFrame(checks, columns=Check._fields).astype(
         {"value": float, "threshold": float, "passed": bool}
     )
     tables = {name: table.reset_index(drop=True) for name, table in {**tables, "checks": check_table}.items()}
-    return Result(resolved["kind"], _for_json(summary), tables, provenance, inputs, parts or {})
+    return Result(resolved["kind"], _for_json(summary), tables, provenance, inputs, parts, origins)
 
 
 def _with_reading_notes(summary: dict[str, Any], study: Study) -> dict[str, Any]:

@@ -45,9 +45,11 @@ class Result:
     provenance: Mapping[str, Any]
     files: Mapping[str, bytes] = field(default_factory=dict)  # copies of the inputs, and exports, by path
     parts: Mapping[str, "Result"] = field(default_factory=dict)
+    # Where on this machine each thing that it copies was read. It is never saved: a result is sent to others.
+    origins: Mapping[str, Path] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for name in ("summary", "tables", "provenance", "files", "parts"):
+        for name in ("summary", "tables", "provenance", "files", "parts", "origins"):
             object.__setattr__(self, name, Copies(getattr(self, name)))
 
     def __deepcopy__(self, memo: Any) -> "Result":
@@ -70,8 +72,9 @@ class Result:
 
 
 def load(folder: Path) -> Result:
-    from assess.results.folder import read_folder
+    from assess.results.reading import read_folder
 
     stored = read_folder(folder)
     parts = {name: load(path) for name, path in stored.part_folders.items()}
-    return Result(stored.kind, stored.summary, stored.tables, stored.provenance, stored.files, parts)
+    origins = {name: (folder / name).resolve() for name in ("tables", *stored.files)}
+    return Result(stored.kind, stored.summary, stored.tables, stored.provenance, stored.files, parts, origins)

@@ -1,5 +1,6 @@
 """A result's tables as CSV files and as a workbook, in which text stays text."""
 
+import io
 import math
 import re
 from collections.abc import Mapping
@@ -31,9 +32,9 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     guarded.to_csv(path, header=header, index=False, encoding="utf-8", lineterminator="\r\n")
 
 
-def read_csv(path: Path, types: list[str]) -> pd.DataFrame:
+def read_csv(content: bytes, types: list[str]) -> pd.DataFrame:
     """Read back what `write_csv` wrote, to the last bit."""
-    cells = pd.read_csv(path, header=None, dtype=str, keep_default_na=False, skip_blank_lines=False)
+    cells = pd.read_csv(io.BytesIO(content), header=None, dtype=str, keep_default_na=False, skip_blank_lines=False)
     columns = []
     for position, kind in zip(cells.columns, types, strict=True):
         text = cells[position].iloc[1:]
@@ -56,7 +57,7 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
             return None if math.isnan(value) else str(value)
         if not isinstance(value, str):
             return value
-        text = WriteOnlyCell(sheet, re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", "\ufffd", value))
+        text = WriteOnlyCell(sheet, re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", value))
         text.data_type = "s"  # never a formula
         return text
 

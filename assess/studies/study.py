@@ -15,6 +15,7 @@ from assess.studies.keys import FORMAT_VERSION, Schema, Section, as_toml, valida
 from vpa.errors import InputError
 
 Settings = Mapping[str, Any]
+NO_FOLDER = Path()  # of a study that a command's options make up: its files are relative to the user
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Study:
 
     name: str
     settings: Settings
-    folder: Path = Path()
+    folder: Path = NO_FOLDER
     files: dict[str, InputFile] = field(default_factory=dict)  # those read so far, and those made by an import
     typed: frozenset[str] = frozenset()  # text from `--set`: as a file name, it is relative to the user
 
@@ -35,6 +36,10 @@ class Study:
             settings,
             files={name: InputFile(Path(name).name, content) for name, content in files.items()},
         )
+
+    @property
+    def has_folder(self) -> bool:
+        return self.folder is not NO_FOLDER
 
     def open(self, name: str) -> InputFile:
         book, _, sheet = name.partition("#")

@@ -17,7 +17,7 @@ from assess.studies.cape_town import AdultModel
 from assess.studies.catalogue import BUNDLED
 from assess.studies.monitoring import MonitoringFiles, PhiFromLengths
 from assess.studies.parent_offspring import read_parent_rows
-from assess.studies.study import Settings, Study, locate, read_study
+from assess.studies.study import NO_FOLDER, Settings, Study, locate, read_study
 from vpa.arrays import Floats
 from vpa.errors import InputError
 
@@ -29,7 +29,7 @@ OPTIONS = {"cpue": "CPUE", "gene_tagging": "gene-tagging", "pops": "parent-offsp
 def ctp_study(source: str | Path | None, *changes: Settings | None) -> Study:
     """A study file, a folder in the CCSBT's layout, or nothing but options."""
     path = None if source is None else locate(source)
-    study = read_study(path) if path and not path.is_dir() else Study("Cape Town Procedure", {}, path or Path())
+    study = read_study(path) if path and not path.is_dir() else Study("Cape Town Procedure", {}, path or NO_FOLDER)
     for change in changes:
         study = study.changed(change)
     defaults = {"phi": str(BUNDLED / "sbt-2020" / "reproductive_output.csv")}

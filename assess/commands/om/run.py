@@ -3,7 +3,8 @@
 import hashlib
 import importlib.util
 import json
-import shutil
+import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,6 +15,7 @@ from assess.commands.om.inputs.data import read_inputs
 from assess.commands.om.inputs.model import grid_of, model_settings
 from assess.commands.om.inputs.saved_model import reference_set
 from assess.commands.om.schema import OmStudy
+from assess.results import outside
 from assess.results.assemble import assemble
 from assess.results.result import Result, load
 from assess.studies.keys import as_toml
@@ -35,7 +37,10 @@ def operating_model(source: str | Path, changes: Settings | None, jobs: int | No
             raise InputError(
                 f"{source} holds estimates without their inputs. To refit it, also set folder to the CCSBT's files."
             )
-        return load(path.parent)
+        try:
+            return load(path.parent)
+        except InputError as error:
+            raise InputError(f"{error} It lacks its inputs, so to run it set folder to the CCSBT's files.") from error
     return run_om(study, jobs, checkpoints)
 
 
@@ -58,7 +63,8 @@ def run_om(study: Study, jobs: int | None = None, checkpoints: Path | None = Non
     if settings.keep_inputs:
         return result
     named = {key: value for key, value in as_toml(settings, lambda name: Path(name).name).items() if key != "folder"}
-    return replace(result, files={}, provenance={**result.provenance, "settings": named})
+    provenance = {key: value for key, value in result.provenance.items() if key != outside.KEY}
+    return replace(result, files={}, origins={}, provenance={**provenance, "settings": named})
 
 
 def _fingerprint(study: Study, settings: OmStudy) -> str:
@@ -70,7 +76,19 @@ def _fingerprint(study: Study, settings: OmStudy) -> str:
 
 
 def discard_checkpoints(folder: Path) -> None:
-    for saved in folder.glob("cells-*"):
-        shutil.rmtree(saved)
-    if folder.is_dir() and not any(folder.iterdir()):
+    """Delete the saved cells, and the folders that this leaves empty. Whatever else is there stays."""
+    runs = [path for path in folder.glob("*/") if re.fullmatch("cells-[0-9a-f]{16}", path.name)]
+    for run in runs:
+        if run.is_symlink():
+            continue
+        for path in run.glob("*.npy"):
+            if re.fullmatch("(cell|draft)-[0-9]+", path.stem) and path.is_file() and not path.is_symlink():
+                path.unlink()
+        _remove_if_empty(run)
+    if runs:
+        _remove_if_empty(folder)
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
         folder.rmdir()
