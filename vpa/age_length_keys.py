@@ -18,8 +18,10 @@ def forward_key(aged: Floats) -> Floats:
     return aged / np.where(totals > 0, totals, 1)
 
 
-def inverse_key(aged: Floats, measured: Floats, refit_lengths: bool = False) -> Floats:
-    """The key of the mixture of ages that best explains the `measured` fish in each class.
+def fit_inverse_key(aged: Floats, measured: Floats, refit_lengths: bool = False) -> tuple[Floats, float]:
+    """The key of the mixture of ages that best explains the `measured` fish in each class, and its last change.
+
+    That change is below `TOLERANCE` unless the search ran out of rounds.
 
     Kimura and Chikuni (1987) take length at age from the aged fish as known. With `refit_lengths` it is
     estimated from both samples, as by Hoenig and Heisey (1987), so that their sizes matter.
@@ -27,20 +29,27 @@ def inverse_key(aged: Floats, measured: Floats, refit_lengths: bool = False) -> 
     classes = aged.sum(axis=1) > 0
     ages = aged.sum(axis=0) > 0
     if not measured[classes].any():
-        return forward_key(aged)
+        return forward_key(aged), 0.0
     present = np.ix_(classes, ages)
     joint = np.zeros(aged.shape)
-    joint[present] = _expected(np.ascontiguousarray(aged[present], float), measured[classes] * 1.0, refit_lengths)
-    return forward_key(joint)
+    counts = np.ascontiguousarray(aged[present], float)
+    joint[present], change = _expected(counts, measured[classes] * 1.0, refit_lengths)
+    return forward_key(joint), change
+
+
+def inverse_key(aged: Floats, measured: Floats, refit_lengths: bool = False) -> Floats:
+    """The key alone."""
+    return fit_inverse_key(aged, measured, refit_lengths)[0]
 
 
 @kernel
-def _expected(aged: Floats, measured: Floats, refit_lengths: bool) -> Floats:
-    """The chance of each class and age together, by expectation-maximisation."""
+def _expected(aged: Floats, measured: Floats, refit_lengths: bool) -> tuple[Floats, float]:
+    """The chance of each class and age together, by expectation-maximisation, and the last round's change."""
     classes, ages = aged.shape
     length_at_age = aged / aged.sum(axis=0)
     shares = np.full(ages, 1 / ages)
     assigned = np.zeros((classes, ages))
+    change = np.inf
     for _ in range(MOST_ROUNDS):
         for c in range(classes):
             chance = 0.0
@@ -58,7 +67,7 @@ def _expected(aged: Floats, measured: Floats, refit_lengths: bool) -> Floats:
             length_at_age = refitted
         if change < TOLERANCE:
             break
-    return length_at_age * shares
+    return length_at_age * shares, change
 
 
 def overlap(lower: Floats, upper: Floats, edges: Floats) -> Floats:

@@ -18,6 +18,7 @@ class CatchAtAge:
     sizes: dict[str, SizeScale]  # of each fleet that is aged from its sizes
     key_gaps: pd.DataFrame
     share_in_gaps: float  # the largest of any fleet's measured fish
+    key_change: float  # the largest change of an inverse key in the last round of its search
 
     def by_year(self, fleet: str | None = None, quantity: str = "numbers") -> pd.DataFrame:
         """Numbers, or weight in kg, by year and age: of one fleet, or of all."""

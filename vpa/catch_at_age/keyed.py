@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from vpa.age_length_keys import forward_key, inverse_key, overlap
+from vpa.age_length_keys import fit_inverse_key, forward_key, overlap
 from vpa.arrays import Floats
 from vpa.catch_at_age.ageing import AtAge, Samples, length_bins
 from vpa.catch_at_age.length_at_age import LengthAtAge, Timing
@@ -32,12 +32,13 @@ class AgedFish:
             return self.pooled
         return self.by_year.get(year, np.zeros_like(self.pooled))
 
-    def key(self, table: Floats, measured: Floats, ages: range) -> Floats:
+    def key(self, table: Floats, measured: Floats, ages: range) -> tuple[Floats, float]:
+        """The key, and how much it changed in the last round of its search."""
         if self.estimator == "forward":
-            key = forward_key(table)
+            key, change = forward_key(table), 0.0
         else:
-            key = inverse_key(table, measured, refit_lengths=self.estimator == "hoenig_heisey")
-        return pooled_ages(key, ages[0], ages[-1])
+            key, change = fit_inverse_key(table, measured, refit_lengths=self.estimator == "hoenig_heisey")
+        return pooled_ages(key, ages[0], ages[-1]), change
 
 
 class Gap(NamedTuple):
@@ -52,23 +53,27 @@ class Gap(NamedTuple):
 
 def keyed(
     samples: Samples, fish: AgedFish, growth: LengthAtAge, timing: Timing, relation: LengthWeight | None, ages: range
-) -> tuple[AtAge, list[Gap]]:
+) -> tuple[AtAge, list[Gap], dict[int, float]]:
+    """The fish at age, the gaps that were filled, and by year the largest last change of an inverse key."""
     lower, upper, fish_weight = length_bins(samples, relation)
     in_class = overlap(lower, upper, fish.edges)
     strata = samples.counts.index
     numbers, weight = [], []
     filled: dict[tuple[int, int, str], float] = {}
+    changes: dict[int, float] = {}
     for stratum, counts in zip(strata.to_frame().to_dict("records"), samples.counts.to_numpy(), strict=True):
         year = stratum["year"]
         measured = counts @ in_class
-        own_key = fish.key(fish.of_year(year), measured, ages)
+        own_key, change = fish.key(fish.of_year(year), measured, ages)
+        changes[year] = max(change, changes.get(year, 0.0))
         key = own_key.copy()
         for rule in fish.missing:
             lacking = (measured > 0) & ~key.any(axis=1)
             if not lacking.any():
                 break
             if rule == "pooled":
-                other = fish.key(fish.pooled, measured, ages)
+                other, change = fish.key(fish.pooled, measured, ages)
+                changes[year] = max(change, changes[year])
             elif rule == "nearest":
                 other = _from_nearest(own_key, fish.edges)
             else:
@@ -84,7 +89,7 @@ def keyed(
     gaps = []
     for (year, index, rule), count in sorted(filled.items()):
         gaps.append(Gap(year, fish.edges[index], fish.edges[index + 1], count, rule))
-    return AtAge(pd.DataFrame(numbers, strata, ages), pd.DataFrame(weight, strata, ages)), gaps
+    return AtAge(pd.DataFrame(numbers, strata, ages), pd.DataFrame(weight, strata, ages)), gaps, changes
 
 
 def _from_nearest(key: Floats, edges: Floats) -> Floats:

@@ -11,7 +11,7 @@ from assess.commands.cpue.inputs.models import Model, label_of, models_of
 from assess.commands.cpue.inputs.source import cpue_study
 from assess.commands.cpue.schema import CpueStudy
 from assess.commands.cpue.tables import tables_of
-from assess.commands.slice.run import CatchAtAge, catch_at_age
+from assess.commands.slice.run import CatchAtAge, catch_at_age, sample_checks
 from assess.results.assemble import assemble
 from assess.results.result import Result
 from assess.studies.cpue import Chain, Cpue
@@ -36,7 +36,10 @@ def run_cpue(study: Study) -> Result:
     found = standardised(study, settings, sliced)
     tables = tables_of(settings, found)
     seed = settings.records.seed if isinstance(settings.records, Simulation) else None
-    return assemble(study, settings, summary_of(settings, found, tables), tables, checks_of(found, tables), seed=seed)
+    checks = checks_of(found, tables)
+    if sliced:
+        checks += sample_checks(sliced)
+    return assemble(study, settings, summary_of(settings, found, tables), tables, checks, seed=seed)
 
 
 def standardised(study: Study, settings: Cpue, sliced: CatchAtAge | None) -> Standardised:

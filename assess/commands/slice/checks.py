@@ -10,6 +10,7 @@ from vpa.catch_at_age.scale import SizeScale
 
 MOST_SUBSTITUTED = 0.1
 MOST_IN_GAPS = 0.05
+MOST_KEY_CHANGE = 1e-8  # as many rounds again would then move a share by under 0.001
 MOST_BEYOND = 0.25
 MOST_BELOW = 0.5
 MOST_WEIGHT_FACTOR = 30  # eels and sunfish are within it; a slip of 1000 is not
@@ -21,9 +22,7 @@ def checks_of(settings: SliceStudy, catch: CatchAtAge, fleet_totals: pd.DataFram
     shares = [caught / totals.loc[name, settings.fleet[name].catch_unit] for name, caught in substituted.items()]
     title = "Largest share of a fleet's catch without its own sample"
     checks = [at_most(title, max(shares, default=0), MOST_SUBSTITUTED, "See the substitutions.")]
-    of_each_fleet = [_scale_checks(scale) for scale in catch.sizes.values()]
-    for alike in zip(*of_each_fleet, strict=True):
-        checks.append(max(alike, key=lambda check: check.value))
+    checks += sample_checks(catch)
     if settings.method in KEY_METHODS:
         title = "Largest share of a fleet's measured fish at lengths that the key lacks"
         advice = "See the gaps in the key. Widen its class_width, and check its unit."
@@ -31,8 +30,19 @@ def checks_of(settings: SliceStudy, catch: CatchAtAge, fleet_totals: pd.DataFram
     return checks
 
 
+def sample_checks(catch: CatchAtAge) -> list[Check]:
+    """The checks of how the samples were aged, each for its worst fleet. A VPA or an index on them has these too."""
+    of_each_fleet = [_scale_checks(scale) for scale in catch.sizes.values()]
+    checks = [max(alike, key=lambda check: check.value) for alike in zip(*of_each_fleet, strict=True)]
+    if catch.key_change > 0:
+        title = "Change in an age's share in the last round of the inverse key"
+        advice = "The lengths hardly tell some ages apart. Pool the oldest ages of the aged fish, or use a forward key."
+        checks.append(at_most(title, catch.key_change, MOST_KEY_CHANGE, advice))
+    return checks
+
+
 def doubts_of(scale: SizeScale) -> list[str]:
-    """The failed checks of a fleet's sizes as notes, which reach a VPA or an index that rests on them."""
+    """The failed checks of a fleet's sizes as notes, which say which fleet it is."""
     failed = [check for check in _scale_checks(scale) if not check.passed]
     return [f"{check.name}: {check.value:.3g}. {check.what_to_try}" for check in failed]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from assess.commands.slice.answer import summary_of
-from assess.commands.slice.checks import checks_of, doubts_of
+from assess.commands.slice.checks import checks_of, doubts_of, sample_checks
 from assess.commands.slice.inputs.catches import read_catch
 from assess.commands.slice.inputs.fleets import check_fleet, length_weight_of
 from assess.commands.slice.inputs.key import read_key
@@ -19,6 +19,7 @@ from assess.results.assemble import assemble
 from assess.results.result import Result
 from assess.studies.slicing import KEY_METHODS, Slicing
 from assess.studies.study import Study
+from vpa.age_length_keys import MOST_ROUNDS, TOLERANCE
 from vpa.catch_at_age.ageing import AtAge, aged
 from vpa.catch_at_age.fleets import CatchAtAge
 from vpa.catch_at_age.keyed import Gap, keyed
@@ -27,7 +28,7 @@ from vpa.catch_at_age.raising import Substitution, raised
 from vpa.catch_at_age.scale import SizeScale, size_scale
 from vpa.errors import InputError
 
-__all__ = ["CatchAtAge", "catch_at_age", "run_slice", "slice_study"]  # what other commands may use
+__all__ = ["CatchAtAge", "catch_at_age", "run_slice", "sample_checks", "slice_study"]  # what other commands may use
 
 
 def run_slice(study: Study) -> Result:
@@ -71,6 +72,7 @@ def catch_at_age(study: Study, settings: Slicing) -> CatchAtAge:
         sizes={name: each.scale for name, each in aged_fleets.items() if each.scale},
         key_gaps=pd.DataFrame(gaps, columns=["fleet", *Gap._fields]),
         share_in_gaps=max(each.share_in_gaps for each in aged_fleets.values()),
+        key_change=max(each.key_change for each in aged_fleets.values()),
     )
 
 
@@ -79,6 +81,7 @@ class AgedFleet(NamedTuple):
     notes: list[str]  # on how the files were read
     scale: SizeScale | None
     gaps: list[Gap]
+    key_change: float = 0.0
 
     @property
     def share_in_gaps(self) -> float:
@@ -109,13 +112,20 @@ def _aged_fleet(study: Study, settings: Slicing, name: str, growth: LengthAtAge)
     if settings.method not in KEY_METHODS:
         return AgedFleet(aged(samples, growth, timing, relation, settings.method, ages), notes, scale, [])
     key, key_notes = read_key(study, settings, name, samples, relation)
-    at_age, gaps = keyed(samples, key, growth, timing, relation, ages)
+    at_age, gaps, changes = keyed(samples, key, growth, timing, relation, ages)
     notes += key_notes
     if gaps:
         rules = ", ".join(dict.fromkeys(gap.rule for gap in gaps))
         fish = sum(gap.fish for gap in gaps)
         notes.append(f"{fish:,.6g} measured fish have lengths that the key lacks, and were aged by the rule: {rules}.")
-    return AgedFleet(at_age, notes, scale, gaps)
+    change = max(changes.values(), default=0.0)
+    if change >= TOLERANCE:
+        years = ", ".join(str(year) for year in changes if changes[year] >= TOLERANCE)
+        notes.append(
+            f"The inverse key of {years} was stopped after {MOST_ROUNDS:,} rounds, "
+            f"when an age's share was still changing by {change:.2g} a round."
+        )
+    return AgedFleet(at_age, notes, scale, gaps, change)
 
 
 def _years(fleets: dict[str, AtAge], settings: Slicing) -> range:

@@ -160,3 +160,13 @@ def test_a_key_feeds_a_vpa(tmp_path):
     """)
     numbers = assess.vpa(tmp_path).tables["numbers"].set_index("year")
     assert numbers.loc[2003].iloc[0] == pytest.approx(300 * 0.5 / 0.3 / (1 - np.exp(-0.5)))
+
+
+def test_an_inverse_key_that_runs_out_of_rounds_says_so(run):
+    # The two ages have nearly the same lengths, so that each round moves their shares very little.
+    result = run("length,1,2\n20,501,499\n30,499,501", "year,20,30\n2001,5006,4994", INVERSE)
+    assert at_age(result)[0, 0] < 7000  # the answer is 8,000
+    assert any("inverse key of 2001 was stopped after 50,000 rounds" in note for note in result.summary["notes"])
+    assert any("inverse key" in name for name in result.checks.query("not passed")["name"])
+    settled = run(sizes="year,20,30\n2001,72,28", settings=INVERSE)
+    assert not any("inverse key" in name for name in settled.checks.query("not passed")["name"])

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from assess.commands.vpa.schema import VpaStudy
+from assess.results.checks import Check
 from assess.studies.study import Study
 
 if TYPE_CHECKING:
@@ -20,17 +21,19 @@ class Prepared:
     series: dict[str, pd.DataFrame] = field(default_factory=dict)  # of each [cpue.NAME]
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # what was borrowed, filled or filtered on the way
     notes: list[str] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # notes that the terminal shows too
 
 
 def prepare(study: Study, settings: VpaStudy) -> Prepared:
     prepared = Prepared()
     if settings.slice:
-        from assess.commands.slice.run import catch_at_age
+        from assess.commands.slice.run import catch_at_age, sample_checks
 
         sliced = catch_at_age(study, settings.slice)
         note = f"Catch at age is from size samples. Strata that borrow a sample: {len(sliced.substitutions)}."
         prepared = Prepared(sliced, tables={"substitutions": sliced.substitutions}, notes=[note, *sliced.notes])
+        prepared.checks.extend(sample_checks(sliced))
     filters = []
     for name, section in settings.cpue.items():
         from assess.commands.cpue.run import standardised

@@ -12,7 +12,7 @@ from assess.commands.vpa.schema.diagnostics import SensitivitySection
 from assess.studies.by_age import WeightFromGrowth
 from assess.studies.growth import growth_curve
 from assess.studies.keys import as_toml
-from assess.studies.slicing import LengthTable
+from assess.studies.slicing import KEY_METHODS, LengthTable
 from assess.studies.study import Study
 from tuning.adapt.method import Adapt
 from tuning.model import Fit, Model
@@ -125,7 +125,11 @@ def _inapplicable(model: Model, settings: VpaStudy) -> dict[str, str]:
         reasons["stock_recruit"] = "No cohort is run forward, so it matters only to reference points and projections."
     if rules is not None and rules.oldest == "constant_numbers":
         reasons["f_ratio"] = "The oldest-age rule has no F-ratio."
-    if _growth(settings) is None:
+    if settings.slice and settings.slice.method in KEY_METHODS:
+        reasons["growth_k"] = "An age-length key ages the catch, and not the growth curve."
+    elif settings.slice and all(fleet.measure == "age" for fleet in settings.slice.fleet.values()):
+        reasons["growth_k"] = "The samples are of ages, so no growth curve ages the catch."
+    elif _growth(settings) is None:
         reasons["growth_k"] = "The study names no growth curve."
     elif model.stock.plus_ages is not None and not settings.slice:
         reasons["growth_k"] = "A catch whose plus group changes its age cannot be sliced again."

@@ -89,7 +89,7 @@ def _fit_findings(fit: Fit, settings: VpaStudy, prepared: Prepared, recorded: di
     if fit.estimated and pd.notna(fit.objective):
         tables |= parameter_tables(fit, uncertainty(fit))
         checks += parameter_checks(fit, tables["parameters"], tables["correlations"])
-    return Findings(tables, checks, summary)
+    return Findings(tables, checks + prepared.checks, summary)
 
 
 def _note_findings(fit: Fit, settings: VpaStudy, prepared: Prepared) -> Findings:
