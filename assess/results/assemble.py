@@ -9,6 +9,7 @@ import pandas as pd
 
 from assess.results import outside
 from assess.results.checks import Check
+from assess.results.reading import is_edited_table
 from assess.results.result import Result
 from assess.studies.keys import StudyFile
 from assess.studies.study import Study
@@ -28,6 +29,7 @@ def assemble(
     """A result from what an analysis computed, with its provenance."""
     resolved, inputs = study.resolved(settings)
     described = {key: resolved[key] for key in ("title", "citation", "label", "notes")}
+    _note_edited_tables(study)
     summary = _with_reading_notes({**described, **summary}, study)
     provenance = {
         "version": __version__,
@@ -44,6 +46,12 @@ def assemble(
     )
     tables = {name: table.reset_index(drop=True) for name, table in {**tables, "checks": check_table}.items()}
     return Result(resolved["kind"], _for_json(summary), tables, provenance, inputs, parts, origins)
+
+
+def _note_edited_tables(study: Study) -> None:
+    for file in study.files.values():
+        if file.path and is_edited_table(file.path, file.content):
+            file.note("This table of a result has been edited since that result was written.")
 
 
 def _with_reading_notes(summary: dict[str, Any], study: Study) -> dict[str, Any]:

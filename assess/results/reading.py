@@ -53,6 +53,17 @@ def read_summary(folder: Path) -> dict[str, Any]:
     raise InputError(f"{folder} is not a result folder: it has no summary.json written by tuna-assess.")
 
 
+def is_edited_table(path: Path, content: bytes) -> bool:
+    """Whether a file that is read on its own is a table of some result, and no longer as that result wrote it."""
+    if path.parent.name != "tables":
+        return False
+    try:
+        written = read_summary(path.parent.parent)["contents"]["files"].get(f"tables/{path.name}")
+    except InputError:
+        return False
+    return written is not None and as_written(content, written) is None
+
+
 def _stored(folder: Path, written: dict[str, Any]) -> Stored:
     contents = written["contents"]
     table_files = {name: f"tables/{name}.csv" for name in contents["tables"]}
