@@ -13,6 +13,8 @@ from numba import njit
 from numba.core import event
 from numba.extending import register_jitable
 
+from vpa.kernel_cache import cache_for
+
 Function = TypeVar("Function", bound=Callable)
 # These two have no kernel, but hold the codes and the arrays that kernels read.
 _KERNEL_MODULES = {"vpa.cohort.layout", "vpa.cohort.rules"}
@@ -53,7 +55,9 @@ def kernel(function: Function) -> Function:
     # numba watches only the function's own file, and would run stale code after a change to one that it
     # calls. It names its cache after the function, so the digest goes into the name.
     function.__qualname__ += f"_{_source_digest(function.__module__)}"
-    return njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled._cache = cache_for(function)  # where `cache=True` would put numba's own
+    return compiled
 
 
 def kernel_part(function: Function) -> Function:
