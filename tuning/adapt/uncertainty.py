@@ -51,7 +51,8 @@ def _with_q_as_parameters(fit: Fit) -> Model:
 
 def _inverse_information(jacobian: Floats) -> Floats:
     """(J'J)^-1, with infinite variance for any parameter that takes part in a flat direction."""
-    _, singular, directions = np.linalg.svd(jacobian, full_matrices=True)
+    # R of J = QR has J's singular values and directions, and no more rows than there are parameters.
+    _, singular, directions = np.linalg.svd(np.linalg.qr(jacobian, mode="r"), full_matrices=True)
     singular = np.pad(singular, (0, jacobian.shape[1] - len(singular)))
     flat = singular <= 1e-9 * singular.max(initial=0)
     inverse = (directions[~flat].T / singular[~flat] ** 2) @ directions[~flat]

@@ -28,7 +28,7 @@ def single_index_weights(model: Model, fit_alone: Callable[[Model], tuple[Fit, i
     weights = np.zeros(len(model.indices))
     for i, index in enumerate(model.indices):
         if index.weight > 0 and index.has_value.any():
-            fit, determined = fit_alone(with_weights(model, np.eye(len(weights))[i]))
+            fit, determined = fit_alone(with_weights(model, np.eye(1, len(weights), i)[0]))
             freedom = int(np.count_nonzero(fit.precision[i])) - determined
             weights[i] = _inverse_variance(index.name, freedom, sums_of_squares(fit)[i], "single_index")
     return weights / weights.sum()
