@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from vpa.errors import InputError
 
 MAX_FILE_BYTES = 500_000_000
 
-Encodings = str | Mapping[str, str] | None  # one for every file, or one by the name of each
+Encodings = str | int | Mapping[str, str | int] | None  # one for every file, or one by the name of each
 _ENCODINGS: ContextVar[Encodings] = ContextVar("encodings", default=None)
 
 
@@ -69,8 +69,9 @@ class InputFile:
 
 def encoding_of(name: str, encodings: Encodings) -> str | None:
     if isinstance(encodings, Mapping):
-        return next((encoding for file, encoding in encodings.items() if file.lower() == name.lower()), None)
-    return encodings
+        by_name = {PureWindowsPath(file).name.lower(): encoding for file, encoding in encodings.items()}
+        return encoding_of(name, by_name.get(name.lower()))
+    return None if encodings is None else str(encodings)
 
 
 @contextmanager
