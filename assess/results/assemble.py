@@ -59,7 +59,8 @@ def _with_reading_notes(summary: dict[str, Any], study: Study) -> dict[str, Any]
     reading_notes = [note for note in study.reading_notes() if note not in summary["notes"]]
     if not reading_notes:
         return summary
-    return {**summary, "notes": [*summary["notes"], *reading_notes], "reading_notes": reading_notes}
+    of_parts = summary.get("reading_notes", [])
+    return {**summary, "notes": [*summary["notes"], *reading_notes], "reading_notes": [*of_parts, *reading_notes]}
 
 
 def _for_json(value: Any) -> Any:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
+from assess.io.text import KNOWN_ENCODINGS, find_codec
 from vpa.errors import InputError
 
 FORMAT_VERSION = 1
@@ -33,6 +34,15 @@ Span = Annotated[list[int], Field(min_length=2, max_length=2), AfterValidator(_o
 Ages = int | Span | str
 
 
+def _known_encoding(name: str | int) -> str | int:
+    if find_codec(str(name)) is None:
+        raise ValueError(f"it is not an encoding of text. {KNOWN_ENCODINGS}".rstrip("."))
+    return name
+
+
+Encoding = Annotated[str | int, AfterValidator(_known_encoding)]
+
+
 class Section(BaseModel):
     """Strict, so that a misspelt key or a quoted number is refused and never guessed at."""
 
@@ -46,7 +56,7 @@ class StudyFile(Section):
     label: str = ""  # what is simulated or reconstructed; stamped on every figure
     notes: list[str] = []
     folder: str = ""  # where the files are, if not beside the study
-    encoding: str | dict[str, str] | None = None  # of the files that are not Unicode, or of each by its name
+    encoding: Encoding | dict[str, Encoding] | None = None  # of the files that are not Unicode, or of each by its name
 
 
 Schema = TypeVar("Schema", bound=Section)

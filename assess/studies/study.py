@@ -1,10 +1,11 @@
 """Finding a study, applying `--set`, and opening the files that it names."""
 
 import copy
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from assess.io.files import InputFile, encoding_of
@@ -12,10 +13,12 @@ from assess.io.text import decode
 from assess.studies.catalogue import BUNDLED, bundled_names
 from assess.studies.changes import plain, set_key, texts_in
 from assess.studies.keys import FORMAT_VERSION, Schema, Section, as_toml, validated
+from assess.studies.paths import BACKSLASH_ADVICE, exists, find, refuse_absent_drive
 from vpa.errors import InputError
 
 Settings = Mapping[str, Any]
 NO_FOLDER = Path()  # of a study that a command's options make up: its files are relative to the user
+_OWN_ENCODING = re.compile(rb"""^\s*encoding\s*=\s*["']?([\w-]+)""", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Study:
     folder: Path = NO_FOLDER
     files: dict[str, InputFile] = field(default_factory=dict)  # those read so far, and those made by an import
     typed: frozenset[str] = frozenset()  # text from `--set`: as a file name, it is relative to the user
+    own_notes: tuple[str, ...] = ()  # what was assumed in reading the study's own file
 
     @classmethod
     def of(cls, settings: Settings, files: Mapping[str, bytes]) -> "Study":
@@ -47,12 +51,16 @@ class Study:
             self.files[name] = replace(self.files[book], sheet=sheet)
         if name not in self.files:
             self.files[name] = InputFile.open(self.path(name))
+            written = PureWindowsPath(name).name
+            if written != self.files[name].label and written.lower() == self.files[name].label.lower():
+                self.files[name].note(f"It was taken for {written}, which differs only in its capitals.")
         file = self.files[name]
         return replace(file, encoding=encoding_of(file.name, self.settings.get("encoding")))
 
     def reading_notes(self) -> list[str]:
         """What the readers assumed or passed over, in every file read so far."""
-        return list(dict.fromkeys(note for file in self.files.values() for note in file.notes))
+        notes = [note for file in self.files.values() for note in file.notes]
+        return list(dict.fromkeys([*self.own_notes, *notes]))
 
     def path(self, name: str) -> Path:
         folder = self._beside(self.folder, str(self.settings.get("folder", "")))
@@ -63,7 +71,15 @@ class Study:
         return self._beside(self.folder, name)
 
     def _beside(self, folder: Path, name: str) -> Path:
-        return Path(name) if name in self.typed and Path(name.split("#")[0]).exists() else folder / name
+        places = [Path(), folder] if name and name in self.typed else [folder]
+        for place in places:
+            if exists(place / name.replace("\\", "/")):
+                return find(place, name)
+        for place in places:
+            if exists(path := find(place, name)):
+                return path
+        refuse_absent_drive(name)
+        return find(folder, name)
 
     def changed(self, changes: Settings | None) -> "Study":
         """The study with dotted keys set and tables merged. A value of None is no change."""
@@ -89,6 +105,7 @@ class Study:
     def resolved(self, settings: Section) -> tuple[dict[str, Any], dict[str, bytes]]:
         """Settings that name copies of their files under `inputs/`, and those copies."""
         inputs: dict[str, bytes] = {}
+        encodings: dict[str, str] = {}
 
         def keep(name: str) -> str:
             file = self.open(name)
@@ -98,9 +115,14 @@ class Study:
                 copies += 1
                 kept = f"inputs/{copies}-{file.name}"
             inputs[kept] = file.content
+            if file.encoding:
+                encodings[kept.removeprefix("inputs/")] = file.encoding
             return kept if file.sheet is None else f"{kept}#{file.sheet}"
 
-        return {key: value for key, value in as_toml(settings, keep).items() if key != "folder"}, inputs
+        resolved = {key: value for key, value in as_toml(settings, keep).items() if key != "folder"}
+        if isinstance(resolved.get("encoding"), Mapping):  # a copy may have another name than its original
+            resolved["encoding"] = encodings
+        return resolved, inputs
 
 
 def _clashes(name: str, content: bytes, kept: Mapping[str, bytes]) -> bool:
@@ -114,10 +136,10 @@ def locate(source: str | Path) -> Path:
     """The file or folder behind a SOURCE. A bundled name always means the bundled study."""
     if isinstance(source, str) and source in bundled_names():
         return BUNDLED / source / "study.toml"
-    path = Path(source)
+    path = find(Path(), str(source))
     if (path / "study.toml").is_file():
         return path / "study.toml"
-    if not path.exists() and not Path(str(path).split("#")[0]).is_file():
+    if not exists(path):
         raise InputError(
             f"{source} is not a file, a folder or a bundled study. The bundled ones are: {', '.join(bundled_names())}."
         )
@@ -127,14 +149,32 @@ def locate(source: str | Path) -> Path:
 def read_study(path: Path, kinds: str = "a study file (TOML)") -> Study:
     if path.is_dir():
         raise InputError(f"{path} holds no study.toml. `assess datasets NAME --copy DIR` gives a template.")
+    file = InputFile.open(path)
+    if declared := _OWN_ENCODING.search(file.content):
+        file = replace(file, encoding=declared[1].decode())
+    text = decode(file)
     try:
-        settings = tomllib.loads(decode(InputFile.open(path)))
+        settings = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
+        _refuse_backslashes(path, text, error)
         raise InputError(
             f"{path.name} is not {kinds}. Read as TOML: {error}. `assess datasets NAME --copy DIR` gives a template."
         ) from error
     name = path.name if path.name != "study.toml" else f"{path.resolve().parent.name}/study.toml"
-    return Study(name, settings, path.parent)
+    return Study(name, settings, path.parent, own_notes=tuple(file.notes))
+
+
+def _refuse_backslashes(path: Path, text: str, error: tomllib.TOMLDecodeError) -> None:
+    """Explain a mistake that is on a line with a backslash between double quotes."""
+    place = re.search(r"at line (\d+)", str(error))
+    lines = text.rstrip("\n").split("\n")
+    number = min(int(place[1]), len(lines)) if place else len(lines)
+    line = lines[number - 1].strip()
+    if re.search(r'"[^"]*(?<!\\)\\(?!\\)', line):
+        raise InputError(
+            f"{path.name}, line {number}: {line[:200]} has a backslash between double quotes, where TOML takes it "
+            f"for the start of a code. {BACKSLASH_ADVICE}"
+        ) from error
 
 
 def study_or_blank(source: str | Path | None, name: str) -> Study:

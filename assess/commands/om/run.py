@@ -62,7 +62,8 @@ def run_om(study: Study, jobs: int | None = None, checkpoints: Path | None = Non
     result = assemble(study, settings, summary, tables, grid_checks(tables["cells"]), seed=settings.seed)
     if settings.keep_inputs:
         return result
-    named = {key: value for key, value in as_toml(settings, lambda name: Path(name).name).items() if key != "folder"}
+    named = as_toml(settings, lambda name: study.open(name).label)
+    del named["folder"]
     provenance = {key: value for key, value in result.provenance.items() if key != outside.KEY}
     return replace(result, files={}, origins={}, provenance={**provenance, "settings": named})
 

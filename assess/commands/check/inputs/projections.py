@@ -24,7 +24,8 @@ def projected_result(study: Study, settings: CheckStudy, jobs: int | None) -> Re
             "Give the projections once: as --projections FILE, or as `mse`, a result folder or a table of its keys."
         )
     if isinstance(settings.mse, dict):
-        return run_mse(replace(study, name="Projections", settings={"seed": settings.seed, **settings.mse}), {}, jobs)
+        keys = {"seed": settings.seed, "encoding": settings.encoding, **settings.mse}
+        return run_mse(replace(study, name="Projections", settings=keys), {}, jobs)
     result = load(study.beside(settings.mse)) if settings.mse else None
     if result and result.kind != "mse":
         raise InputError(f"{settings.mse} is a result of `assess {result.kind}`; projections come from `assess mse`.")

@@ -32,6 +32,8 @@ def run_compare(study: Study, given: dict[str, Result], jobs: int | None) -> Res
         found += _experiment_findings(oms, settings.experiment, jobs)
 
     summary = {"answer": " ".join(found.sentences), "label": settings.label or answer.label(results), **found.summary}
+    if reading_notes := _reading_notes(results):
+        summary |= {"notes": [*settings.notes, *reading_notes], "reading_notes": reading_notes}
     # The saved study names the copies kept with it, so that it runs again wherever the folder goes.
     parts = {}
     entries = []
@@ -42,6 +44,13 @@ def run_compare(study: Study, given: dict[str, Result], jobs: int | None) -> Res
     saved = settings.model_copy(update={"results": entries})
     seed = settings.experiment.seed if settings.experiment else None
     return assemble(study, saved, summary, found.tables, found.checks, seed=seed, parts=parts)
+
+
+def _reading_notes(results: dict[str, Result]) -> list[str]:
+    notes = []
+    for name, result in results.items():
+        notes += [f"{name}, {note}" for note in result.summary.get("reading_notes", [])]
+    return notes
 
 
 def _side_by_side(study: Study, settings: CompareStudy, results: dict[str, Result]) -> Findings:

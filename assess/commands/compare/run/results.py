@@ -32,24 +32,28 @@ def _result_of(study: Study, entry: Entry) -> Result:
     is_saved = path.name == "study.toml" and (path.parent / "summary.json").exists()
     if is_saved and not entry.settings:
         return load(path.parent)
-    kind = read_study(path).settings.get("kind", "vpa") if path.suffix == ".toml" else "vpa"
+    own = read_study(path).settings if path.suffix == ".toml" else {}
+    changes = dict(entry.settings)
+    if "encoding" not in own:
+        changes.setdefault("encoding", study.settings.get("encoding"))
+    kind = own.get("kind", "vpa")
     match kind:
         case "vpa":
-            return run_vpa(vpa_study(source, None, entry.settings))
+            return run_vpa(vpa_study(source, None, changes))
         case "cpue":
             from assess.commands.cpue.run import cpue_study, run_cpue
 
-            return run_cpue(cpue_study(source, None).changed(entry.settings))
+            return run_cpue(cpue_study(source, None).changed(changes))
         case "ctp":
             from assess.commands.ctp.run import ctp_study, run_ctp
 
-            return run_ctp(ctp_study(source, entry.settings))
+            return run_ctp(ctp_study(source, changes))
         case "om":
             from assess.commands.om.run import operating_model
 
-            return operating_model(source, entry.settings, None, None)
+            return operating_model(source, changes, None, None)
         case "mse":
             from assess.commands.mse.run import mse_study, run_mse
 
-            return run_mse(mse_study(source).changed(entry.settings), {}, None)
+            return run_mse(mse_study(source).changed(changes), {}, None)
     raise InputError(f"{entry.source} is of kind {kind}, which has no series of stock size to compare.")

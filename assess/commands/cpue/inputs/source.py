@@ -1,6 +1,7 @@
 """The study behind the command's SOURCE and --terms."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from assess.studies.study import Study, locate, read_study
@@ -21,4 +22,4 @@ def cpue_study(source: str | Path, terms: str | Sequence[str] | None) -> Study:
         raise InputError("--terms is empty. Give the terms as year,area,...")
     formula = " + ".join(split_terms(terms) if isinstance(terms, str) else terms)
     others = {key: value for key, value in study.settings.items() if key not in ("preset", "ccsbt")}
-    return Study(study.name, others | {"formula": formula}, study.folder)
+    return replace(study, settings=others | {"formula": formula})

@@ -7,6 +7,7 @@ from pathlib import Path
 from assess.commands.vpa.schema.methods import XsaSection
 from assess.io.archives.imported import Archive, Request
 from assess.io.archives.recognise import read_archive
+from assess.io.files import opening_as
 from assess.studies.study import Settings, Study, locate, read_study
 from vpa.errors import InputError
 
@@ -22,7 +23,8 @@ def vpa_study(
     """
     choices, changes = _choices_and_changes(changes or {})
     path = locate(source)
-    archive = read_archive(path, Request(None if estimates is None else Path(estimates), choices))
+    with opening_as(changes.get("encoding")):
+        archive = read_archive(path, Request(None if estimates is None else Path(estimates), choices))
     study = read_study(path, KINDS) if archive is None else _study_of(archive)
     if not study.settings and path.suffix.lower() != ".toml":
         raise InputError(f"{path.name} is empty, but should be {KINDS}. Restore it, or name its folder instead.")
