@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow wheel lint benchmarks
+.PHONY: demo test test-slow test-minimums wheel lint benchmarks
 
 demo: .venv/installed
 	$(BIN)/assess demo
@@ -11,6 +11,9 @@ test: .venv/installed-dev
 
 test-slow: .venv/installed-dev
 	$(BIN)/pytest -q -m slow
+
+test-minimums:
+	PYTHON=$(PYTHON) .ci/minimums
 
 wheel: .venv/installed-dev
 	.ci/install wheel
