@@ -5,12 +5,14 @@ import unicodedata
 
 import pandas as pd
 
+from assess.io.numbers import AS_TEXT
+
 _WHOLE = re.compile(r"\+?(-?)0*([0-9]+)(?:\.0*)?")
 
 
 def level(value: object) -> str:
     """One spelling for a label, so that 4, 04 and 4.0 are one level. Only whole numbers are respelled."""
-    text = unicodedata.normalize("NFKC", str(value)).strip()
+    text = unicodedata.normalize("NFKC", str(value)).replace(AS_TEXT, "").strip()
     whole = _WHOLE.fullmatch(text)
     return whole[1] + whole[2] if whole else text
 

@@ -17,7 +17,7 @@ from vpa.errors import InputError
 DASHES = frozenset({"-", "--", "---", "----"})
 BLANKS = DASHES | {"", ".", "..", "...", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "n.d.", "n/d"}
 WORKBOOK = "xlsx"  # stands in for the separator of a table that came from a workbook
-AS_TEXT = "\u200b"  # unseen, it follows a workbook's text such as 15.340, whose point may separate thousands
+AS_TEXT = "\u200b"  # unseen, it follows the point in a workbook's text such as 15.340, which may be thousands
 
 _SPELLINGS = str.maketrans(dict.fromkeys("−‐‑‒–—―─━ー⁃⸺", "-") | {"’": "'", "\u200b": None, "\ufeff": None})
 _OTHER_MARK = {".": ",", ",": "."}
@@ -62,6 +62,14 @@ def is_number(cell: str) -> bool:
 def is_value(cell: str) -> bool:
     """Whether a cell is a number, with or without a footnote mark."""
     return is_number(cell) or is_number(split_mark(cell)[0])
+
+
+def doubtful_texts(texts: Iterable[str]) -> dict[str, str]:
+    """Those of a sheet's texts whose points may separate thousands, each tagged to tell it from a true number."""
+    marks = {text: _marks(tidy(split_mark(text)[0])) for text in texts}
+    if "." in marks.values() and "," not in marks.values():
+        return {}
+    return {text: re.sub("(?<=[.．])", AS_TEXT, text, count=1) for text in marks if "," in marks[text]}
 
 
 def _marks(cell: str) -> str:

@@ -153,7 +153,7 @@ def test_damaged_and_oversized_workbooks(monkeypatch):
     file = book({"a": ROWS})
     with pytest.raises(InputError, match="not a readable"):
         read_age_table(InputFile("t.xlsx", file.content[:-100]))
-    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(workbook.formats, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to"):
         read_age_table(file)
 
