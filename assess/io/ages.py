@@ -22,7 +22,8 @@ _NUMERALS = {
 }
 _NUMBER = rf"(?P<age>[0-9]{{1,3}}|{'|'.join(sorted(_NUMERALS, key=len, reverse=True))})(?:\.0+)?"
 _GROUP = r"(?:group|groupe|grupo|grp|gp|gr|class|classe|clase)"
-_NAME = rf"(?:(?:catch|numbers?|n|weight|wt)\.?(?:at)?\.?)?(?:{'|'.join(sorted(AGE_WORDS))})-?{_GROUP}?|{_GROUP}|a|x"
+_MEASURE = r"(?:catch|numbers?|n|weight|wt)\.?(?:at)?\.?"
+_NAME = rf"(?:{_MEASURE})?(?:{'|'.join(sorted(AGE_WORDS))})-?{_GROUP}?|{_GROUP}|[ax](?![ivx])"
 _UNIT = (
     rf"(?:[-.]?(?:[歳才歲岁龄齢齡][魚鱼组組]?|세어?|y(?:ea)?rs?(?:-?olds?)?|yo?|a[ñn]os?|ans?|tahun|thn?|{_GROUP})\.?)?"
 )
@@ -31,16 +32,18 @@ _PLUS = rf"\+\+?|[-.]?plus|pg?|[-~]|以上|及以上|이상|keatas|(?:\.?(?:and|
 _ABOVE = r">|over|above|olderthan|morethan|m[aá]sde|mayor(?:es)?de|plusde|maisde|lebihdari"
 _AGE = re.compile(
     rf"(?P<name>(?:{_NAME})[-.:=]?)?(?:(?P<least>≥|≧|⩾|>=|=>|\+)|(?P<above>{_ABOVE}))?(?:{_NAME})??{_NUMBER}{_UNIT}"
-    rf"(?:(?P<plus>{_PLUS})|(?:-|~|to|a|à)(?P<last>[0-9]{{1,2}})\+?|(?P<point>\.))?{_UNIT}(?:,[^0-9+]+)?"
+    rf"(?:(?P<plus>{_PLUS})|(?:-|~|to|a|à)(?P<last>[0-9]{{1,2}})\+?|(?P<point>\.))?{_UNIT}(?:fish|n|no\.?|numbers?|catch)?"
 )
-_PLUS_GROUP = re.compile(rf"(?:age)?(?:(?:\+|plus)-?{_GROUP}?|{_GROUP}(?:\+|plus)|pg|older)\.?|プラスグループ|高齢魚?")
-_SAYS_PLUS = re.compile(r"[+≥≧>]|plus|over|older|以上|이상|プラス")
+_PLUS_GROUP = re.compile(
+    rf"(?:age)?(?:(?:\+|plus)-?{_GROUP}?|{_GROUP}(?:\+|plus)|pg|older|x\.{_GROUP})\.?|プラスグループ|高齢魚?"
+)
+_SAYS_PLUS = re.compile(r"[+≥≧>]|^[-~][0-9]|plus|over|older|above|more|up$|m[aá]i?s$|atas|lebih|以上|이상|プラス")
 _DASHES = str.maketrans(dict.fromkeys("−‐‑‒–—―", "-") | {"〜": "~"})
 
 
 @lru_cache(maxsize=4096)
 def _match(cell: str) -> re.Match[str] | None:
-    if len(cell) > 60 or re.search(r"\d\s+\d", re.sub(r"\(.*\)", "", cell)):
+    if len(cell) > 60 or is_plus_group(cell) or re.search(r"\d\s+\d", re.sub(r"\(.*\)", "", cell)):
         return None
     bare, mark = split_mark(cell)
     if mark in ("p", "P"):  # on an age it means plus, not provisional
@@ -48,10 +51,14 @@ def _match(cell: str) -> re.Match[str] | None:
     if any(sign.isdigit() and not sign.isdecimal() for sign in bare.partition("(")[0]):
         return None
     text, remark = split_brackets(normalise(bare).translate(_DASHES))
+    text, _, tail = text.partition(",")
     match = _AGE.fullmatch(text)
-    if match and _SAYS_PLUS.search(remark) and not (match["plus"] or match["least"] or match["above"]):
-        return _AGE.fullmatch(text + remark)  # 5 (and over)
-    return match
+    if not match or tail[:1].isdigit():
+        return None
+    remark = (remark + tail).removeprefix(match["age"])
+    if _age(match)[1] or not _SAYS_PLUS.search(remark):
+        return match
+    return _AGE.fullmatch(text + remark.partition(",")[0])  # 5 (and over), 5 (5-10)
 
 
 def _age(match: re.Match[str]) -> tuple[int, bool]:
@@ -85,8 +92,10 @@ def is_age(cell: str) -> bool:
     return age <= MAX_AGE and (not match["last"] or int(match["last"]) > age)
 
 
-def parse_ages(cells: Sequence[str], where: Where, note: Note | None = None) -> tuple[NDArray[np.int64], bool]:
-    """Ages from labels, and whether the oldest is a plus group."""
+def parse_ages(
+    cells: Sequence[str], where: Where, note: Note | None = None, *, context: str = ""
+) -> tuple[NDArray[np.int64], bool]:
+    """Ages from labels, and whether the oldest is a plus group, which `context`, a title or notes, may say."""
     labels = list(dict.fromkeys(cells))
     single = {age for age, plus in filter(None, map(written_age, labels)) if not plus}
     written = {}
@@ -105,13 +114,30 @@ def parse_ages(cells: Sequence[str], where: Where, note: Note | None = None) -> 
                 "Only the oldest age can be a plus group. Drop the + if this is a single age, delete this group "
                 "if it is the sum of the ages that it covers, or else pool the older ages into it."
             )
-        if note and plus and not re.search(rf"{years_old}\s*\+", cell):
+        if note and plus and not re.search(rf"(?<!\d){years_old}\s*\+", cell):
             note(f"{quote(cell)} was read as the plus group {years_old}+.")
     marked = [cell for cell in labels if split_mark(cell)[1] not in ("", "p", "P")]
     if note and marked:
         note(f"Footnote marks on ages were passed over: {quote_some(marked)}.")
     ages = np.array([written[cell][0] for cell in cells], dtype=np.int64)
-    return ages, any(plus for _, plus in written.values())
+    if any(plus for _, plus in written.values()):
+        return ages, True
+    said = _calls_plus_group(context, oldest)
+    if note and said:
+        note(f"Age {oldest} was read as a plus group, since the table says {quote(said)}.")
+    return ages, bool(said)
+
+
+def _calls_plus_group(context: str, age: int) -> str:
+    """The words in which a title or a note makes this age a plus group, if it does."""
+    older = r"(?:and|&|or)\s(?:over|older|above)|以上|이상|[yo] más|et plus|(?:e|ou) mais|ke atas"
+    phrases = [
+        rf"(?<![0-9.]){age}(?:\+(?!\s?[0-9])|\s?(?:years?|[歳才歲龄세]|años|ans|anos|tahun)?\s?(?:{older}))",
+        rf"(?:age {age}|(?:last|oldest) age(?: group| class)?) (?:is (?:a|the) plus.?group|includes (?:all )?older)",
+        r"[*†¹)]\s?(?:plus.?group|includ\w+ (?:all )?older)",
+    ]
+    found = re.search("|".join(phrases), context, re.IGNORECASE)
+    return found[0] if found else ""
 
 
 def _among(cell: str, single: set[int]) -> tuple[int, bool] | None:

@@ -46,7 +46,8 @@ _END = r"(?![^\W\d_])"
 _SUMMARIES = {
     "other": re.compile(
         r"(?:sub-?\s?totals?|sous-total|s\.?d|s\.?e|c\.?v|st(?:d|andard)?\.?\s?(?:dev(?:iation)?|err(?:or)?)|std|"
-        rf"variance|median|min(?:imum)?|max(?:imum)?|per\s?cent(?:age)?|share|proportion){_END}|.*%|"
+        r"variance|median|min(?:imum)?|max(?:imum)?|per\s?cent(?:age)?|share|proportion)(?!\s?[^\W\d])|"
+        r"(?:total)?[ (]*%|"
         r"小[計计]|소계|標準偏差|最[大小]|割合"
     ),
     "mean": re.compile(
@@ -63,7 +64,7 @@ _SOURCE = (
     r"sources?|n\.?b\.?|units?|出典|出所|資料|単位|资料来源|資料來源|来源|单位|單位|주|자료|출처|단위|"
     "fuente|fonte|sumber"
 )
-_STARTS_NOTE = re.compile(rf"(?:{_SOURCE}|{'|'.join(sorted(NOTE_WORDS))})\s*\d?\s*[:.)]|\(?注|※")
+_STARTS_NOTE = re.compile(rf"(?:{_SOURCE}|{'|'.join(sorted(NOTE_WORDS))})\s*\d?\s*[:.)]|\(?注|[*※†‡].*[^\W\d]{{2}}")
 
 
 def normalise(name: str) -> str:

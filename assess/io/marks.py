@@ -22,7 +22,7 @@ _LETTER = r"(?:(?<=\d)|(?<=[\d+]\s)|(?<=\+))(?:[a-fprEFPR]|(?i:prov|prel|est)\.?
 _AFTER = re.compile(rf"(?:{_LETTER}|{_MARK})(?:[\s,]?(?:{_MARK})){{0,3}}$")
 _BEFORE = re.compile(r"[*＊†‡※]{1,3}")
 _ALONE = re.compile(rf"(?:{_MARK}){{1,4}}")
-_EXPLAINED = re.compile(rf"(?:(?:{_MARK}){{1,4}}|\(\d\)|\d[)/]|[a-z][.:]?\s)[\s:：=]*[^\W\d]{{2}}")
+_EXPLAINED = re.compile(rf"(?:(?:{_MARK}){{1,4}}|\(\d\)|\d[)/]|[a-z][.:]?\s+(?=[A-Z]))[\s:：=]*[^\W\d]{{2}}")
 _POWER_OF_TEN = re.compile(r"(?<![\d.,])10[⁰¹²³⁴-⁹]+$")
 _LONGEST = 200
 

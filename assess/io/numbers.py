@@ -135,7 +135,7 @@ class NumberReader:
 
     def _with_points(self, cells: Sequence[str], where: Where) -> dict[str, str]:
         """Each distinct cell as Python writes its number; empty for a blank."""
-        bare = {cell: self._without_footnote(cell) for cell in cells}
+        bare = {cell: self._without_footnote(cell) for cell in dict.fromkeys(cells)}
         file_mark = self._mark([bare[cell] for cell in cells], where)
         texts = {}
         for cell, number in bare.items():

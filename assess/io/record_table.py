@@ -180,7 +180,7 @@ class RecordTable:
                 f'Set columns.date = "{self.header("year")}".'
             )
         years = np.full(len(cells), np.nan)
-        years[written] = parse_years([cells[i] for i in written], lambda i: where(written[i]))
+        years[written] = parse_years([cells[i] for i in written], lambda i: where(written[i]), self.file.note)
         return pd.Series(years[codes], self.lines)
 
     def _months(self) -> pd.Series:

@@ -106,11 +106,11 @@ def parse_years(
             raise InputError(f"{where(cells.index(cell))}: found {quote(cell)} where a year should be. {_remedy(cell)}")
         labels[cell] = label
     latest = LAST_PROJECTED if future else date.today().year
-    if all(label.year for label in labels.values()):
-        years = [labels[cell].year for cell in cells]
-        found = np.array(years, dtype=np.int64)
+    full = {cell: label.year for cell, label in labels.items() if label.year}
+    if len(full) == len(labels):
+        found = np.array([full[cell] for cell in cells], dtype=np.int64)
     else:
-        found = _complete(cells, labels, where, unicodedata.normalize("NFKC", context).casefold(), latest)
+        found = _complete(cells, labels, where, _about_years(context), latest)
     if note:
         for sentence in _assumed(cells, labels, found):
             note(sentence)
@@ -120,7 +120,11 @@ def parse_years(
 @lru_cache(maxsize=4096)
 def _label(cell: str) -> _Label | None:
     bare, mark = split_mark(cell)
-    if len(bare) > 60 or any(sign.isdigit() and not sign.isdecimal() for sign in bare):
+    if (
+        len(bare) > 60
+        or re.search(r"\d\s+\d\d?$", bare)
+        or any(sign.isdigit() and not sign.isdecimal() for sign in bare)
+    ):
         return None
     text = _in_digits(normalise(bare).translate(_SPELLINGS))
     if year := _year_of_date(text):
@@ -204,13 +208,12 @@ def _complete(
         years = _in_eras(cells, labels, eras, latest)
         if len(years) < len(cells):
             names = " or ".join(era.name for era in eras)
-            raise unclear(cells[len(years)], f"the era ({names}?)")
+            raise unclear(cells[len(years)], f"the era, perhaps {names},")
         return np.array(years, dtype=np.int64)
     first = next(iter(labels))
-    stated = _stated_years(context)
-    start = next((year for year in stated if year % 100 == labels[first].number), None)
+    start = _first_year(list(labels.values()), context, latest)
     if len(short) == len(labels) and not start and _may_be_in_era(short, context):
-        raise unclear(first, "the era (Shōwa, Heisei or none?)")
+        raise unclear(first, "the era, if any,")
     known = _in_centuries(labels, start, latest)
     anchored = start or len(short) < len(labels) or 99 in short.values()
     for cell, number in short.items():
@@ -222,38 +225,61 @@ def _complete(
     return np.array([known[cell] for cell in cells], dtype=np.int64)
 
 
+def _about_years(context: str) -> str:
+    """A table's title and notes in lower case, without the country and the ships that are named like eras."""
+    text = unicodedata.normalize("NFKC", context).casefold()
+    return re.sub(r"(?:(?<!year \()roc|中[華华]民[國国])(?!\s?(?:[0-9年]|year|era))|\w+ maru|\w\w丸", " ", text)
+
+
 def _stated_years(context: str) -> list[int]:
     return [int(year) for year in re.findall(r"(?<![0-9])(?:1[89]|20)[0-9]{2}(?![0-9])", context)]
 
 
-def _eras(labels: dict[str, _Label], context: str) -> list[Era]:
-    """The eras that the short years may be in: those of other labels, or else those that the context names."""
-    if written := [label.era for label in labels.values() if label.era]:
-        return list(dict.fromkeys(written))
-    if "西暦" in context or any(label.year for label in labels.values()):
-        return []
-    named = []
+def _first_year(labels: list[_Label], context: str, latest: int) -> int | None:
+    """The first year, where a later label in full or a year in the title shows its century."""
+    ends = (labels[0].number, labels[-1].number)
+    anchors = [label.year for label in labels if label.year]
+    for anchor in anchors or [year for year in _stated_years(context) if year % 100 in ends]:
+        year = _nearest(labels[0].number, anchor)
+        if abs(year - anchor) <= len(labels) and year <= max(latest, anchor):
+            return year
+    return None
+
+
+def _nearest(digits: int, year: int) -> int:
+    return latest_year_ending(digits, year + 49)
+
+
+def _mentions(context: str) -> list[tuple[Era, int | None]]:
+    """The eras that a title or note names, each with the number that follows it. A letter needs a span: S56-63."""
+    found = []
     for era in ERAS:
-        span = rf"(?<!table )[{era.letter}]\.?[0-9]{{1,2}}年?\s?[-–~〜]\s?[shr]?\.?[0-9]"
-        if re.search(rf"(?<![a-z])(?:(?:{era.words})(?![a-z])|{span})", context):
-            named.append(era)
-    numbers = [label.number for label in labels.values()]
-    stated = _stated_years(context)
-    # A source may be dated in an era while the table is not.
-    if MINGUO not in named and max(numbers) > 64 and min(numbers[0], numbers[-1]) not in range(1, 65):
-        return []
-    if any(year % 100 == numbers[0] for year in stated):
-        return []
-    return named
+        letter = rf"(?<!table )[{era.letter}]\.?(?=[0-9]{{1,2}}年?\s?[-–~〜]\s?[shr]?\.?[0-9])"
+        for number in re.findall(rf"(?<![a-z])(?:(?:{era.words})(?![a-z])|{letter}) ?([0-9]*|元)(?!元)", context):
+            found.append((era, int(number.translate(_SPELLINGS)[:4]) if number else None))
+    return found
+
+
+def _eras(labels: dict[str, _Label], context: str) -> list[Era]:
+    """The eras that the short years may be in: those of other labels, or else those that the context gives them."""
+    eras = [label.era for label in labels.values() if label.era]
+    if not any(label.year for label in labels.values()):
+        # An era with some other year is the date of a source, which says nothing of the table.
+        numbers = {None, *(label.number for label in labels.values())}
+        eras = [era for era, number in _mentions(context) if number in numbers]
+    return list(dict.fromkeys(eras))
 
 
 def _may_be_in_era(short: dict[str, int], context: str) -> bool:
-    """Whether short years with no era are in a Japanese table, or are those of the title only if in an era."""
+    """Whether short years would fit an era that a source, the years of the title or the Japanese script suggest."""
+    if "西暦" in context or min(short.values()) < 1:
+        return False
     first = next(iter(short.values()))
-    if any(year - era.before == first for year in _stated_years(context) for era in ERAS if first <= era.length):
-        return True
-    fit = all(1 <= number <= 64 and not cell.strip().startswith(("0", "'")) for cell, number in short.items())
-    return fit and "西暦" not in context and bool(_JAPANESE_SCRIPT.search(context + "".join(short)))
+    eras = [era for era, _ in _mentions(context)]
+    eras += [era for era in ERAS if era.before + first in _stated_years(context)]
+    if _JAPANESE_SCRIPT.search(context + "".join(short)):
+        eras += JAPANESE
+    return any(max(short.values()) <= era.length for era in eras)
 
 
 def _in_centuries(labels: dict[str, _Label], previous: int | None, latest: int) -> dict[str, int]:
@@ -262,8 +288,8 @@ def _in_centuries(labels: dict[str, _Label], previous: int | None, latest: int) 
     for cell, label in labels.items():
         year = label.year
         if not year and previous:
-            step = (label.number - previous + 50) % 100 - 50
-            year = previous + step if abs(step) <= NEAR else None
+            nearest = _nearest(label.number, previous)
+            year = nearest if abs(nearest - previous) <= NEAR else None
         previous = year
         years[cell] = year or latest_year_ending(label.number, latest)
     return years

@@ -31,7 +31,7 @@ def read_aged_fish(file: InputFile, key: Key, last_age: int) -> tuple[pd.DataFra
     if age_column is None:
         fish, plus_group = _ages_across(rows, key)
     else:
-        ages, plus_group = parse_ages(rows.cells(age_column), lambda row: rows.place(age_column, row))
+        ages, plus_group = parse_ages(rows.cells(age_column), lambda row: rows.place(age_column, row), file.note)
         fish = read_sizes(rows, key, "length").join(pd.Series(ages, rows.lines, name="age"))
     account_for_others(rows, "length", has_counts=not a_row_a_fish)
     if plus_group and fish["age"].max() < last_age:
@@ -55,7 +55,8 @@ def _ages_across(rows: FleetRows, key: Key) -> tuple[pd.DataFrame, bool]:
     positions = [position for position in rows.unused() if written_age(rows.grid.header[position])]
     if not positions:
         rows.require("age")
-    ages, plus_group = parse_ages([rows.grid.header[position] for position in positions], rows.grid.at_header)
+    headers = [rows.grid.header[position] for position in positions]
+    ages, plus_group = parse_ages(headers, rows.grid.at_header, rows.file.note)
     counts = read_frequencies(rows, positions)
     fish = edges.loc[edges.index.repeat(len(ages))]
     return fish.assign(age=np.tile(ages, len(edges)), count=counts.ravel()), plus_group

@@ -124,7 +124,8 @@ class FleetRows:
         if self.find("year") is None and self.find("date") is not None:
             return self.period("year", "date").astype("int64")
         position = self.require("year")
-        return pd.Series(parse_years(self.cells(position), lambda row: self.place(position, row)), self.lines)
+        years = parse_years(self.cells(position), lambda row: self.place(position, row), self.file.note)
+        return pd.Series(years, self.lines)
 
     def period(self, name: str, role: str) -> pd.Series:
         """The year, month or quarter in the column of this role, which may hold dates or the names of months."""
