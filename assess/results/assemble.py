@@ -31,7 +31,7 @@ def assemble(
     described = {key: resolved[key] for key in ("title", "citation", "label", "notes")}
     _note_edited_tables(study)
     summary = _with_reading_notes({**described, **summary}, study)
-    provenance = {
+    provenance: dict[str, Any] = {
         "version": __version__,
         "seed": seed,
         "inputs": {name: hashlib.sha256(content).hexdigest() for name, content in inputs.items()},

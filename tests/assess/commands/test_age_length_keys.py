@@ -144,7 +144,8 @@ def test_another_years_forward_key_is_biased_and_the_inverse_key_is_not(run, see
         assert_allclose(inverse, [usual, strong], atol=0.05)
 
 
-def test_a_key_feeds_a_vpa(tmp_path):
+@pytest.fixture
+def keyed_vpa(tmp_path):
     (tmp_path / "aged.csv").write_text("length,1,2,3\n20,3,1,0\n30,0,1,1")
     (tmp_path / "sizes.csv").write_text("year,20,30\n2001,400,200\n2002,800,100\n2003,400,100")
     (tmp_path / "study.toml").write_text("""
@@ -158,7 +159,26 @@ def test_a_key_feeds_a_vpa(tmp_path):
         key = { file = "aged.csv" }
         fleet.a.samples = "sizes.csv"
     """)
-    numbers = assess.vpa(tmp_path).tables["numbers"].set_index("year")
+    return tmp_path
+
+
+def test_the_growth_rate_is_no_sensitivity_where_a_key_ages_the_catch(keyed_vpa):
+    with pytest.raises(assess.InputError, match="growth_k cannot be varied.*key ages the catch"):
+        assess.vpa(keyed_vpa, settings={"sensitivity.growth_k": [0.9]})
+
+
+def test_doubtful_sizes_fail_a_check_of_the_vpa(keyed_vpa):
+    def failed(l_infinity):
+        settings = {"slice.growth": {"l_infinity": l_infinity, "k": 0.2}, "slice.fleet.a.unit": "cm"}
+        checks = assess.vpa(keyed_vpa, settings=settings).checks
+        return " ".join(checks.query("not passed")["name"])
+
+    assert "longer than the growth model allows" in failed(10)
+    assert "longer than the growth model allows" not in failed(100)
+
+
+def test_a_key_feeds_a_vpa(keyed_vpa):
+    numbers = assess.vpa(keyed_vpa).tables["numbers"].set_index("year")
     assert numbers.loc[2003].iloc[0] == pytest.approx(300 * 0.5 / 0.3 / (1 - np.exp(-0.5)))
 
 

@@ -59,7 +59,7 @@ def test_an_edited_operating_model_is_not_projected(tmp_path):
 
 def test_an_edited_table_that_is_read_as_an_input_is_noted(saved):
     table = saved / "tables/numbers.csv"
-    printed = {"catch": saved / "tables/catch.csv", "n": table, "f": saved / "tables/fishing_mortality.csv", "m": 0.1}
+    printed = {"catch": table.with_stem("catch"), "n": table, "f": table.with_stem("fishing_mortality"), "m": 0.14}
     assert not any("edited" in note for note in assess.audit(**printed).summary["notes"])
     table.write_bytes(table.read_bytes().replace(b"33", b"34", 1))
     assert any("numbers.csv: This table" in note for note in assess.audit(**printed).summary["notes"])

@@ -61,3 +61,18 @@ def test_a_saved_result_from_outside_is_named(tmp_path):
     (tmp_path / "study/study.toml").write_text('kind = "compare"\nresults = ["../theirs", "sbt-1990"]')
     assert {"part-1/tables", "part-1/inputs/catch.csv"} <= set(assess.compare(tmp_path / "study").provenance[KEY])
     assert KEY not in assess.compare(tmp_path / "theirs", "sbt-1990").provenance
+
+
+def test_a_file_from_outside_an_archive_is_named(tmp_path):
+    (tmp_path / "archive").mkdir()
+    one_index = {"index": {}, "index.longline": {"column": "japan_ll_3_5", "ages": "4"}}
+    exported = assess.vpa("wbft-1990", replay=True, settings=one_index | {"run.write_lowestoft": True}).files
+    for name, content in exported.items():
+        if name.startswith("lowestoft/"):
+            (tmp_path / name.replace("lowestoft", "archive")).write_bytes(content)
+    index = tmp_path / "archive/stock.idx"
+    (tmp_path / "archive/catch.dat").rename(tmp_path / "catch.dat")
+    chosen = assess.vpa(index, settings={"archive.catch": tmp_path / "catch.dat"})
+    assert chosen.provenance[KEY] == ["inputs/catch.dat"]
+    (tmp_path / "archive/catch.dat").symlink_to("../catch.dat")
+    assert assess.vpa(index).provenance[KEY] == ["inputs/catch.dat"]
