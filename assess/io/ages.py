@@ -15,7 +15,9 @@ MAX_AGE = 200
 
 _UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
 _KANJI = ["", *"一二三四五六七八九"]
+_ENGLISH = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 _NUMERALS = {
+    **{word: age for age, word in enumerate(_ENGLISH)},
     **{"x" * (age // 10) + _UNITS[age % 10]: age for age in range(1, 31)},
     **{"十" * (age // 10) + _KANJI[age % 10]: age for age in range(1, 20)},
     **dict.fromkeys(["当", "當", "当年", "零", "yoy"], 0),
@@ -23,15 +25,14 @@ _NUMERALS = {
 _NUMBER = rf"(?P<age>[0-9]{{1,3}}|{'|'.join(sorted(_NUMERALS, key=len, reverse=True))})(?:\.0+)?"
 _GROUP = r"(?:group|groupe|grupo|grp|gp|gr|class|classe|clase)"
 _MEASURE = r"(?:catch|numbers?|n|weight|wt)\.?(?:at)?\.?"
-_NAME = rf"(?:{_MEASURE})?(?:{'|'.join(sorted(AGE_WORDS))})-?{_GROUP}?|{_GROUP}|[ax](?![ivx])"
-_UNIT = (
-    rf"(?:[-.]?(?:[歳才歲岁龄齢齡][魚鱼组組]?|세어?|y(?:ea)?rs?(?:-?olds?)?|yo?|a[ñn]os?|ans?|tahun|thn?|{_GROUP})\.?)?"
-)
+_NAME = rf"(?:{_MEASURE})?(?:{'|'.join(sorted(AGE_WORDS))})-?{_GROUP}?|{_GROUP}|ag|[ax](?![ivx])"
+_UNIT = rf"(?:[-.]?(?:[歳才歲岁龄齢齡][魚鱼组組]?|세어?|y(?:ea)?rs?(?:-?olds?)?|yo?|a[ñn]os?|ans?|tahun|thn?|wr|år|года?|лет|{_GROUP})\.?)?"
 _OLDER = r"over|older|above|up|more|greater|m[aá]s|mayores|plus|mais|lebih|\+"
 _PLUS = rf"\+\+?|[-.]?plus|pg?|[-~]|以上|及以上|이상|keatas|(?:\.?(?:and|&|or|y|o|et|ou|e|dan|atau)\.?)?(?:{_OLDER})"
 _ABOVE = r">|over|above|olderthan|morethan|m[aá]sde|mayor(?:es)?de|plusde|maisde|lebihdari"
 _AGE = re.compile(
-    rf"(?P<name>(?:{_NAME})[-.:=]?)?(?:(?P<least>≥|≧|⩾|>=|=>|\+)|(?P<above>{_ABOVE}))?(?:{_NAME})??{_NUMBER}{_UNIT}"
+    rf"(?:(?P<name>(?:{_NAME})[-.:=]?)|(?P<measure>[cnw]|catch|caa|wt)(?=[0-9]))?"
+    rf"(?:(?P<least>≥|≧|⩾|>=|=>|\+)|(?P<above>{_ABOVE}))?(?:{_NAME})??{_NUMBER}{_UNIT}"
     rf"(?:(?P<plus>{_PLUS})|(?:-|~|to|a|à)(?P<last>[0-9]{{1,2}})\+?|(?P<point>\.))?{_UNIT}(?:fish|n|no\.?|numbers?|catch)?"
 )
 _PLUS_GROUP = re.compile(
@@ -69,9 +70,11 @@ def _age(match: re.Match[str]) -> tuple[int, bool]:
 
 
 def written_age(cell: str) -> tuple[int, bool] | None:
-    """The age in a label, and whether it is a plus group. A range such as 5-10 needs the other labels."""
+    """The age in a label, and whether it is a plus group. 5-10 and N1 are ages only among others."""
     match = _match(cell)
-    if not match or match["last"] or match[0] == "x":  # X is also R's name for a column that has none
+    if (
+        not match or match["last"] or match["measure"] or match[0] == "x"
+    ):  # X is also R's name for a column that has none
         return None
     age, plus = _age(match)
     return (age, plus) if age <= MAX_AGE else None

@@ -17,9 +17,11 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-YEAR_WORDS = _words("year years yr yy yyyy 年 年度 年次 年份 年別 西暦 暦年 연도 년도 년 año ano année annee tahun")
+YEAR_WORDS = _words(
+    "year years yr yy yyyy 年 年度 年次 年份 年別 西暦 暦年 연도 년도 년 año ano année annee tahun jahr år год"
+)
 AGE_WORDS = _words(
-    "age ages ageclass agegroup 年齢 年令 年龄 年齡 연령 나이 edad edades âge âges idade idades umur usia"
+    "age ages ageclass agegroup 年齢 年令 年龄 年齡 연령 나이 edad edades âge âges idade idades umur usia alder возраст"
 )
 NOTE_WORDS = _words(
     "note notes remark remarks comment comments footnote footnotes 備考 注 注記 备注 備註 註 비고 nota notas "
@@ -27,7 +29,7 @@ NOTE_WORDS = _words(
 )
 TOTAL_WORDS = _words(
     "total totals grandtotal sum all allages 計 合計 総計 總計 计 合计 总计 계 합계 총계 totales totaux totais "
-    "suma somme soma jumlah"
+    "suma somme soma jumlah totalnum gesamt summe всего итого"
 )
 
 # In a file of records `season` may be a quarter, so these count only as the name of a table's axis.
@@ -46,7 +48,8 @@ _END = r"(?![^\W\d_])"
 _SUMMARIES = {
     "other": re.compile(
         r"(?:sub-?\s?totals?|sous-total|s\.?d|s\.?e|c\.?v|st(?:d|andard)?\.?\s?(?:dev(?:iation)?|err(?:or)?)|std|"
-        r"variance|median|min(?:imum)?|max(?:imum)?|per\s?cent(?:age)?|share|proportion)(?!\s?[^\W\d])|"
+        r"variance|median|min(?:imum)?|max(?:imum)?|per\s?cent(?:age)?|share|proportion|"
+        r"tonsland|sopcof|fbar)(?!\s?[^\W\d])|"
         r"(?:total)?[ (]*%|"
         r"小[計计]|소계|標準偏差|最[大小]|割合"
     ),

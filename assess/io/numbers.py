@@ -14,7 +14,7 @@ from assess.io.labels import Note, Where, quote, quote_some
 from assess.io.marks import split_mark
 from vpa.errors import InputError
 
-DASHES = frozenset({"-", "--", "---", "----"})
+DASHES = frozenset({"-", "--", "---", "----", "nil"})
 BLANKS = DASHES | {"", ".", "..", "...", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "n.d.", "n/d"}
 WORKBOOK = "xlsx"  # stands in for the separator of a table that came from a workbook
 AS_TEXT = "\u200b"  # unseen, it follows the point in a workbook's text such as 15.340, which may be thousands
