@@ -26,7 +26,10 @@ _NUMBER = rf"(?P<age>[0-9]{{1,3}}|{'|'.join(sorted(_NUMERALS, key=len, reverse=T
 _GROUP = r"(?:group|groupe|grupo|grp|gp|gr|class|classe|clase)"
 _MEASURE = r"(?:catch|numbers?|n|weight|wt)\.?(?:at)?\.?"
 _NAME = rf"(?:{_MEASURE})?(?:{'|'.join(sorted(AGE_WORDS))})-?{_GROUP}?|{_GROUP}|ag|[ax](?![ivx])"
-_UNIT = rf"(?:[-.]?(?:[歳才歲岁龄齢齡][魚鱼组組]?|세어?|y(?:ea)?rs?(?:-?olds?)?|yo?|a[ñn]os?|ans?|tahun|thn?|wr|år|года?|лет|{_GROUP})\.?)?"
+_UNIT = (
+    r"(?:[-.]?(?:[歳才歲岁龄齢齡][魚鱼组組]?|세어?|y(?:ea)?rs?(?:-?olds?)?|"
+    rf"yo?|a[ñn]os?|ans?|tahun|thn?|wr|år|года?|лет|{_GROUP})\.?)?"
+)
 _OLDER = r"over|older|above|up|more|greater|m[aá]s|mayores|plus|mais|lebih|\+"
 _PLUS = rf"\+\+?|[-.]?plus|pg?|[-~]|以上|及以上|이상|keatas|(?:\.?(?:and|&|or|y|o|et|ou|e|dan|atau)\.?)?(?:{_OLDER})"
 _ABOVE = r">|over|above|olderthan|morethan|m[aá]sde|mayor(?:es)?de|plusde|maisde|lebihdari"
@@ -51,7 +54,7 @@ def _match(cell: str) -> re.Match[str] | None:
         bare = cell
     if any(sign.isdigit() and not sign.isdecimal() for sign in bare.partition("(")[0]):
         return None
-    text, remark = split_brackets(normalise(bare).translate(_DASHES))
+    text, remark = split_brackets(normalise(bare).translate(_DASHES).rstrip(":"))
     text, _, tail = text.partition(",")
     match = _AGE.fullmatch(text)
     if not match or tail[:1].isdigit():
@@ -82,7 +85,7 @@ def written_age(cell: str) -> tuple[int, bool] | None:
 
 def is_plus_group(cell: str) -> bool:
     """Whether a label names the plus group without its age, as `+gp` does."""
-    text, _ = split_brackets(normalise(split_mark(cell)[0]))
+    text, _ = split_brackets(normalise(split_mark(cell)[0][:100]).rstrip(":"))
     return bool(_PLUS_GROUP.fullmatch(text))
 
 

@@ -8,7 +8,7 @@ _MARK = "|".join(
     [
         r"[*＊※][1-9１-９](?!\d)",
         _SIGN,
-        rf"⁽?{_RAISED}(?:,{_RAISED})*[⁾)]?",
+        rf"⁽?{_RAISED}(?:,?{_RAISED}){{0,5}}+[⁾)]?",
         r"[(（\[]\s*(?:[a-zA-Z](?:,\s?[a-z])*|[*†‡]{1,3}|注\s?\d?|(?i:prov|prel|est|rev)[a-z]*\.?)\s*[)）\]]",
         r"\[\d{1,2}\]",
         r"注\d?[)）]?",
@@ -24,7 +24,7 @@ _BEFORE = re.compile(r"[*＊†‡※]{1,3}")
 _ALONE = re.compile(rf"(?:{_MARK}){{1,4}}")
 _EXPLAINED = re.compile(rf"(?:(?:{_MARK}){{1,4}}|\(\d\)|\d[)/]|[a-z][.:]?\s+(?=[A-Z]))[\s:：=]*[^\W\d]{{2}}")
 _POWER_OF_TEN = re.compile(r"(?<![\d.,])10[⁰¹²³⁴-⁹]+$")
-_LONGEST = 200
+_LONGEST = 100
 
 
 def split_mark(cell: str) -> tuple[str, str]:

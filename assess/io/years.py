@@ -126,7 +126,7 @@ def _label(cell: str) -> _Label | None:
         or any(sign.isdigit() and not sign.isdecimal() for sign in bare)
     ):
         return None
-    text = _in_digits(normalise(bare).translate(_SPELLINGS))
+    text = _in_digits(normalise(bare).translate(_SPELLINGS).rstrip(":"))
     if year := _year_of_date(text):
         return _Label(year, habit="date")
     outside, inside = split_brackets(text)
@@ -228,7 +228,7 @@ def _complete(
 def _about_years(context: str) -> str:
     """A table's title and notes in lower case, without the country and the ships that are named like eras."""
     text = unicodedata.normalize("NFKC", context).casefold()
-    return re.sub(r"(?:(?<!year \()roc|中[華华]民[國国])(?!\s?(?:[0-9年]|year|era))|\w+ maru|\w\w丸", " ", text)
+    return re.sub(r"(?:(?<!year \()roc|中[華华]民[國国])(?!\s?(?:[0-9年]|year|era))|\b\w+ maru|\w\w丸", " ", text)
 
 
 def _stated_years(context: str) -> list[int]:
@@ -276,7 +276,7 @@ def _may_be_in_era(short: dict[str, int], context: str) -> bool:
         return False
     first = next(iter(short.values()))
     eras = [era for era, _ in _mentions(context)]
-    eras += [era for era in ERAS if era.before + first in _stated_years(context)]
+    eras += [era for era in ERAS if re.search(rf"{era.before + first}\s?(?:[-–~〜]|to)", context)]
     if _JAPANESE_SCRIPT.search(context + "".join(short)):
         eras += JAPANESE
     return any(max(short.values()) <= era.length for era in eras)

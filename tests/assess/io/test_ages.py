@@ -85,7 +85,10 @@ def test_a_note_may_make_the_oldest_age_a_plus_group(context, plus):
 def test_numerals():
     assert parse(["VIII", "Ⅸ", "X", "XI+"])[:2] == ([8, 9, 10, 11], True)
     assert parse(["当歳", "一歳", "II"])[:2] == ([0, 1, 2], False)
-    assert written_age("X") is None
+    assert parse(["One", "AG 2", "3 wr", "4 år"])[:2] == ([1, 2, 3, 4], False)
+    assert parse(["N1", "N2+"])[:2] == ([1, 2], True)
+    assert parse(["9 :", "10+:"])[:2] == ([9, 10], True)
+    assert written_age("X") is written_age("N1") is None
 
 
 @pytest.mark.parametrize(
@@ -103,6 +106,8 @@ def test_numerals():
         "O",
         "10-5",
         "V1",
+        "CV",
+        "CI",
         "stage1",
         "age",
         "A",

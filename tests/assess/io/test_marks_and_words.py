@@ -82,6 +82,10 @@ def test_what_is_never_guessed_at(cell):
         reader([cell], []).read([cell], where)
 
 
+def test_a_long_run_of_marks_is_no_number():
+    assert not is_value("¹," * 45 + "x")
+
+
 def test_an_exponent_is_no_mark():
     notes = []
     assert reader([], notes).read(["1e3", "1d2", "7*"], where).tolist() == [1000, 100, 7]
@@ -127,9 +131,12 @@ def test_axes(cells, axes):
 @pytest.mark.parametrize(
     ("cells", "kind"),
     [
-        ("Total (fish)|TOTAL:|Total 1984-91|All ages|合 計|合計(尾)|总计|합계|Jumlah|Totaux|T o t a l|Total¹", "total"),
+        (
+            "Total (fish)|TOTAL:|Total 1984-91|All ages|合 計|合計(尾)|总计|합계|Jumlah|TOTALNUM|T o t a l|Total¹",
+            "total",
+        ),
         ("Mean|Avg.|Average 1984-91|1984-91 mean|5-year mean|平均|평균|Promedio|Moyenne|Média|Rata-rata", "mean"),
-        ("SD|S.E.|CV|%|Total (%)|Subtotal|小計|Max.|Std. dev.", "other"),
+        ("SD|S.E.|CV|%|Total (%)|Subtotal|小計|Max.|Std. dev.|SOPCOF %|FBAR 2-4", "other"),
         ("1984|Allison|Summer|Season|Mediterranean|Seine|計画|Age 1|Age 1 (%)|SE Atlantic|", None),
     ],
 )
