@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from assess.io.cells import Grid, read_grid
 from assess.io.files import InputFile
-from assess.io.labels import TOTAL_WORDS, normalise, quote
+from assess.io.labels import normalise, quote
 from assess.io.numbers import is_blank
 from assess.io.years import parse_years
 from vpa.errors import InputError
@@ -42,7 +42,6 @@ def read_records(
     `others` says how to read the remaining columns, which keep their headers and may have blanks.
     """
     grid = read_grid(file)
-    _refuse_total(grid)
     positions = {}
     for name in (*numbers, *text):
         position = _find(grid, name, (aliases or {}).get(name, ()), required=name not in optional)
@@ -101,13 +100,6 @@ def _remaining(grid: Grid, taken: Mapping[str, int]) -> dict[str, int]:
     return remaining
 
 
-def _refuse_total(grid: Grid) -> None:
-    """A last row of totals would otherwise count as one more record."""
-    cells = grid.column(0)
-    if normalise(cells[-1]) in TOTAL_WORDS - {"all"} and cells.count(cells[-1]) == 1:
-        raise InputError(f"{grid.at_row(-1)}: {quote(cells[-1])} is not a record. Remove the row.")
-
-
 def _place(grid: Grid, position: int, row: int) -> str:
     return f"{grid.at_row(row)}, column {quote(grid.header[position])}"
 
@@ -119,7 +111,9 @@ def _numbers(grid: Grid, position: int) -> NDArray[np.float64]:
 def _years(grid: Grid, position: int) -> NDArray[np.float64]:
     cells = grid.column(position)
     written = [cell for cell in dict.fromkeys(cells) if not is_blank(cell)]
-    years = parse_years(written, lambda i: _place(grid, position, cells.index(written[i])))
+    years = parse_years(
+        written, lambda i: _place(grid, position, cells.index(written[i])), grid.note, context=grid.context, future=True
+    )
     lookup = dict(zip(written, years.tolist(), strict=True))
     return np.array([lookup.get(cell, np.nan) for cell in cells], dtype=np.float64)
 

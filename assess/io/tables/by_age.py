@@ -1,5 +1,6 @@
 """Tables by year and age, and values by age."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,28 +9,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from assess.io.ages import parse_ages, written_age
-from assess.io.cells import Grid
 from assess.io.files import InputFile
-from assess.io.labels import AGE_WORDS, YEAR_WORDS, Where, normalise, quote
-from assess.io.tables.checks import (
-    ZERO_IS_NOT_UNKNOWN,
-    check_totals,
-    check_values,
-    is_total,
-    refuse_gaps,
-    refuse_repeats,
-)
-from assess.io.tables.shapes import (
-    Cells,
-    column_headed,
-    long_cells,
-    no_header,
-    read_without_notes,
-    to_front,
-    wide_cells,
-)
-from assess.io.years import is_full_year, parse_years, written_year
+from assess.io.labels import Where, axes_named, quote, summary_kind
+from assess.io.numbers import is_dash, is_value
+from assess.io.tables.checks import ZERO_IS_NOT_UNKNOWN, check_values, refuse_gaps, refuse_repeats
+from assess.io.tables.panels import Cell, Table, read_table
+from assess.io.tables.totals import check_summaries
+from assess.io.years import is_full_year, written_year
 from vpa.errors import InputError
+
+_LEGEND = r"(?im)(?:(?<![\w-])[-–—―]+(?![\w-])|dash).{0,25}?"
+_DASH_IS_UNKNOWN = re.compile(
+    _LEGEND + r"(?:no data|not (?:avail|known|sampl|report|record)|unknown|missing|不明|欠測)"
+)
+_DASH_IS_NONE = re.compile(_LEGEND + r"(?:no catch|no fish|\bnil\b|\bnone\b|zero|漁獲なし)")
 
 
 @dataclass(frozen=True)
@@ -43,18 +36,22 @@ class AgeTable:
     decimals: NDArray[np.int64]
 
 
-def read_age_table(file: InputFile, *, complete: bool = True) -> AgeTable:
-    """A table by year and age. With `complete`, missing years and blank cells are refused."""
-    return _age_table(read_without_notes(file), complete)
+def read_age_table(file: InputFile, *, complete: bool = True, catch: bool = False) -> AgeTable:
+    """A table by year and age. With `complete`, missing years and blank cells are refused.
+
+    In a complete table or a `catch`, a dash may stand for zero. Elsewhere it is a missing value.
+    """
+    return _age_table(read_table(file), complete, may_be_zero=complete or catch)
 
 
 def read_by_age(file: InputFile) -> pd.Series:
     """One value for each age, from two columns or two rows."""
-    grid = read_without_notes(file)
-    series = _by_age(grid)
+    table = read_table(file)
+    series = _by_age(table)
     if series is None:
+        header = " ".join([table.corner, *table.across])
         raise InputError(
-            f"{grid.at_header()}: the table headed {quote(' '.join(grid.header))} is not one value for each "
+            f"{table.at()}: the table headed {quote(header)} is not one value for each "
             "age. Give two columns headed age and value, or a row of ages over one row of values."
         )
     return series
@@ -62,127 +59,155 @@ def read_by_age(file: InputFile) -> pd.Series:
 
 def read_age_values(file: InputFile, *, complete: bool = True) -> AgeTable | pd.Series:
     """Values by age, or a table by year and age, whichever the file holds."""
-    grid = read_without_notes(file)
-    series = _by_age(grid)
-    return _age_table(grid, complete) if series is None else series
+    table = read_table(file)
+    series = _by_age(table)
+    return _age_table(table, complete, may_be_zero=False) if series is None else series
 
 
-def _age_table(grid: Grid, complete: bool) -> AgeTable:
-    cells = _age_cells(grid)
-
-    def where(i: int) -> str:
-        return f"{cells.text_at(i)} (year {cells.years[i].strip()[:12]}, age {cells.keys[i].strip()[:12]})"
-
-    all_years, all_ages = is_total(cells.years), is_total(cells.keys)
-    kept = np.flatnonzero(~all_years & ~all_ages)
-    if not len(kept):
-        raise InputError(f"{grid.at_row(0)}: the table holds only totals. Give the values by year and age.")
-    ages, plus_group = parse_ages([cells.keys[i] for i in kept], lambda k: cells.key_at(kept[k]))
-    years = parse_years([cells.years[i] for i in kept], lambda k: cells.year_at(kept[k]))
-    values = grid.numbers.read(cells.texts, where)
-    decimals = grid.numbers.decimals(cells.texts, where)
-    check_values(cells.texts, values, where, needed=~all_years & ~all_ages & complete)
-    check_totals(cells, all_years, cells.keys, values, decimals, where)
-    check_totals(cells, all_ages, cells.years, values, decimals, where)
+def _age_table(table: Table, complete: bool, may_be_zero: bool) -> AgeTable:
+    every = _age_cells(table)
+    kept = [i for i, cell in enumerate(every) if not (summary_kind(cell.year.text) or summary_kind(cell.key.text))]
+    if not kept:
+        raise InputError(f"{table.at()}: the table holds only totals. Give the values by year and age.")
+    cells = [every[i] for i in kept]
+    texts = [cell.text for cell in cells]
+    where = _where(table, cells)
+    ages, plus_group = _ages(table, cells)
+    years = table.years(cells)
+    values = table.numbers.read(texts, where)
+    confirmed = check_summaries(table, every, ["year", "key"], _where(table, every))[kept]
+    if may_be_zero:
+        pooled = plus_group & _trail_off(np.isnan(values), years, ages)
+        values[_unwritten_zeros(table, texts, values, years, confirmed, pooled)] = 0.0
+    check_values(texts, values, where, needed=np.full(len(cells), complete))
 
     year_axis, rows = np.unique(years, return_inverse=True)
     age_axis, columns = np.unique(ages, return_inverse=True)
-    refuse_repeats(rows * len(age_axis) + columns, lambda k: where(kept[k]), "year and age")
-    refuse_gaps(grid, age_axis, "age")
-    table = np.full((len(year_axis), len(age_axis)), np.nan)
-    places = np.zeros(table.shape, dtype=np.int64)
-    table[rows, columns], places[rows, columns] = values[kept], decimals[kept]
+    refuse_repeats(rows * len(age_axis) + columns, where, "year and age")
+    refuse_gaps(table.file.label, age_axis, "age")
+    grid = np.full((len(year_axis), len(age_axis)), np.nan)
+    places = np.zeros(grid.shape, dtype=np.int64)
+    grid[rows, columns] = values
+    places[rows, columns] = table.numbers.decimals(texts, where)
     if complete:
-        refuse_gaps(grid, year_axis, "year")
-        if np.isnan(table).any():
-            row, column = np.argwhere(np.isnan(table))[0]
+        refuse_gaps(table.file.label, year_axis, "year")
+        if np.isnan(grid).any():
+            row, column = np.argwhere(np.isnan(grid))[0]
             raise InputError(
-                f"{grid.label}: there is no row for year {year_axis[row]}, age {age_axis[column]}. "
+                f"{table.file.label}: there is no row for year {year_axis[row]}, age {age_axis[column]}. "
                 f"Add it. {ZERO_IS_NOT_UNKNOWN}"
             )
-    return AgeTable(year_axis, age_axis, table, plus_group, places)
+    return AgeTable(year_axis, age_axis, grid, plus_group, places)
 
 
-def _by_age(grid: Grid) -> pd.Series | None:
+def _where(table: Table, cells: Sequence[Cell]) -> Where:
+    return lambda i: f"{table.at(cells[i].line)} (year {cells[i].year.text[:12]}, age {cells[i].key.text[:12]})"
+
+
+def _ages(table: Table, cells: Sequence[Cell]) -> tuple[NDArray[np.int64], bool]:
+    return parse_ages([cell.key.text for cell in cells], lambda i: table.at(cells[i].key.line), table.file.note)
+
+
+def _trail_off(lacking: NDArray[np.bool_], years: NDArray[np.int64], ages: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Where the oldest ages stop for good, as they do when the plus group is made younger."""
+    oldest = ages == ages.max()
+    stopped = years > years[oldest & ~lacking].max(initial=0)
+    younger = ages <= ages[stopped & ~lacking].max(initial=0)
+    return lacking & stopped & ~younger & (len(set(years[stopped])) > 1)
+
+
+def _unwritten_zeros(
+    table: Table,
+    texts: Sequence[str],
+    values: NDArray[np.float64],
+    years: NDArray[np.int64],
+    confirmed: NDArray[np.bool_],
+    pooled: NDArray[np.bool_],
+) -> NDArray[np.bool_]:
+    """A dash is zero where the table writes no 0, or its totals or notes say so. A blank needs the first two."""
+    dash = np.array([is_dash(text) for text in texts]) & (not _DASH_IS_UNKNOWN.search(table.context))
+    blank = np.array([not text for text in texts])
+    no_zeros = not (values == 0).any()
+    year_has_values = np.isin(years, years[~np.isnan(values)])
+    zero = ((dash & (confirmed | no_zeros)) | (blank & confirmed & no_zeros)) & year_has_values & ~pooled
+    if _DASH_IS_NONE.search(table.context):
+        zero |= dash
+    if (zero & dash).any():
+        table.file.note(f"A dash was read as zero, in {np.count_nonzero(zero & dash)} of the cells.")
+    if (zero & blank).any():
+        table.file.note(
+            f"A blank was read as zero, as the totals show, in {np.count_nonzero(zero & blank)} of the cells."
+        )
+    return zero
+
+
+def _by_age(table: Table) -> pd.Series | None:
     """The values by age, or None where the table has years or several values for each age."""
-    if column_headed(grid, AGE_WORDS) == 1 and len(grid.header) == 2:
-        grid = grid.select([1, 0])
-    header = grid.header
-    first = grid.column(0)
-    if column_headed(grid, YEAR_WORDS) is not None or any(map(is_full_year, header)):
+    down = [label for label in table.down if not summary_kind(label)] or table.down
+    across = table.across
+    if axes_named(table.corner) == {"year"} or any(map(is_full_year, [*down, *across])):
         return None
-    labelled = written_age(header[0]) is None
-    counted = not header[0] and [cell.strip() for cell in first] == [str(i + 1) for i in range(len(first))]
-    label_at: Where
-    text_at: Where
-    if len(header) == 2 and labelled and written_age(header[1]) is None and not is_full_year(first[0]):
+    counted = not table.corner and down == [str(i + 1) for i in range(len(down))]
+    if len(set(across)) == 1 and written_age(across[0]) is None:
         if counted:
             raise InputError(
-                f"{grid.at_header()}: the unnamed first column (1, 2, …) may be ages or just row numbers. "
+                f"{table.at()}: the unnamed first column (1, 2, …) may be ages or just row numbers. "
                 "Give the ages in a column headed `age`."
             )
-        labels = first
-        texts = grid.column(1)
-        label_at = text_at = grid.at_row
-    elif len(first) == 1 and (counted or not labelled or written_year(first[0]) is None):
-        start = 1 if labelled else 0
-        labels = list(header[start:])
-        texts = [grid.column(j)[0] for j in range(start, len(header))]
-        label_at = grid.at_header
-
-        def text_at(_: int) -> str:
-            return grid.at_row(0)
+        every = table.wide_cells(years_down=False)
+    elif len(set(down)) == 1 and (counted or written_year(down[0]) is None):
+        every = [cell for cell in table.wide_cells(years_down=True) if cell.year.text == down[0]]
     else:
         return None
-    if not labels:
-        return None
+    cells = [cell for cell in every if not summary_kind(cell.key.text)] or every
 
-    def where(i: int) -> str:
-        return f"{text_at(i)} (age {labels[i].strip()})"
+    def where_among(some: Sequence[Cell]) -> Where:
+        return lambda i: f"{table.at(some[i].line)} (age {some[i].key.text})"
 
-    ages, _ = parse_ages(labels, label_at)
-    values = grid.numbers.read(texts, where)
+    where = where_among(cells)
+    texts = [cell.text for cell in cells]
+    ages, _ = _ages(table, cells)
+    values = table.numbers.read(texts, where)
     check_values(texts, values, where, needed=np.ones(len(texts), dtype=bool))
+    check_summaries(table, every, ["key"], where_among(every))
     refuse_repeats(ages, where, "age")
-    refuse_gaps(grid, np.sort(ages), "age")
+    refuse_gaps(table.file.label, np.sort(ages), "age")
     return pd.Series(values, index=pd.Index(ages, name="age")).sort_index()
 
 
-def _age_cells(grid: Grid) -> Cells:
-    year, age = column_headed(grid, YEAR_WORDS), column_headed(grid, AGE_WORDS)
-    if year is not None and age is not None:
-        if len(grid.header) != 3:
-            raise InputError(
-                f"{grid.at_header()}: found {len(grid.header)} columns, among them year and age. "
-                "A table in long form has exactly three: year, age and the value."
-            )
-        return long_cells(grid.select([year, age, 3 - year - age]))
-    grid = to_front(grid, year or age or 0)
-    return wide_cells(grid, _years_in_rows(grid))
+def _age_cells(table: Table) -> list[Cell]:
+    names = [column.name for column in table.panels[0].columns]
+    ages = [j for j, name in enumerate(names) if axes_named(name) == {"age"}]
+    if not ages or "year" not in axes_named(table.corner):
+        return table.wide_cells(_years_down(table))
+    if len(names) != 2:
+        raise InputError(
+            f"{table.at()}: found {len(names) + 1} columns, among them year and age. "
+            "A table in long form has exactly three: year, age and the value."
+        )
+    return table.long_cells(ages[0])
 
 
-def _years_in_rows(grid: Grid) -> bool:
+def _years_down(table: Table) -> bool:
     """Decided by the labels where they can, since `year` in the corner may name the row or the column."""
-    down, across = grid.column(0), grid.header[1:]
-    corner = normalise(grid.header[0])
-    if written_year(corner) is not None or written_age(corner) is not None:
-        raise no_header(grid, "a header such as year,1,2,3")
+    down, across = table.down, table.across
+    corner = axes_named(table.corner)
     for shows_rows, shows_columns in (
         (any(map(is_full_year, down)), any(map(is_full_year, across))),
         (any(map(_can_only_be_age, across)), any(map(_can_only_be_age, down))),
-        (_youngest(down) >= 50 > 10 >= _youngest(across), _youngest(across) >= 50 > 10 >= _youngest(down)),
-        (corner in YEAR_WORDS, corner in AGE_WORDS),
+        (_youngest(down) >= 30 > 10 >= _youngest(across), _youngest(across) >= 30 > 10 >= _youngest(down)),
+        ("year" in corner, "age" in corner),
     ):
         if shows_rows != shows_columns:
             return shows_rows
     raise InputError(
-        f"{grid.at_header()}: with {quote(grid.header[0])} in the corner it is unclear whether the rows are "
+        f"{table.at()}: with {quote(table.corner)} in the corner it is unclear whether the rows are "
         "years or ages. Label the corner `year` or `age`, for what runs down the first column."
     )
 
 
 def _can_only_be_age(cell: str) -> bool:
-    return written_age(cell) is not None and written_year(cell) is None and not cell.strip().isdigit()
+    return written_age(cell) is not None and written_year(cell) is None and not is_value(cell)
 
 
 def _youngest(cells: Sequence[str]) -> int:

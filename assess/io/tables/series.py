@@ -5,89 +5,78 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from assess.io.cells import Grid
 from assess.io.files import InputFile
-from assess.io.labels import TOTAL_WORDS, YEAR_WORDS, Where, normalise, quote
-from assess.io.numbers import is_blank, is_number
-from assess.io.tables.checks import check_totals, is_total, refuse_repeats
-from assess.io.tables.shapes import (
-    Cells,
-    column_headed,
-    long_cells,
-    no_header,
-    read_without_notes,
-    to_front,
-    wide_cells,
-)
-from assess.io.years import is_full_year, parse_years, written_year
+from assess.io.labels import Where, axes_named, normalise, quote, summary_kind
+from assess.io.numbers import is_blank, is_value
+from assess.io.tables.checks import refuse_repeats
+from assess.io.tables.panels import Cell, Column, Table, read_table
+from assess.io.tables.totals import check_summaries
+from assess.io.years import is_full_year, written_year
 from vpa.errors import InputError
 
 MAX_SERIES = 1_000
-
 
 _SERIES_WORDS = frozenset({"name", "series", "index", "indicator", "fleet", "survey", "fishery"})
 
 
 def read_series(file: InputFile) -> pd.DataFrame:
-    """Series by year, one column each, NaN where missing."""
-    cells = _series_cells(read_without_notes(file))
-    names = [key.strip() for key in cells.keys]
-    order = {name: j for j, name in enumerate(dict.fromkeys(names))}
-    _check_names(list(order), lambda j: cells.key_at(names.index(list(order)[j])))
+    """Series by year, one column each, NaN where missing. A dash is a missing value."""
+    table = read_table(file)
+    cells = _series_cells(table)
+    names = [cell.key.text for cell in cells]
 
     def where(i: int) -> str:
-        return f"{cells.text_at(i)} (year {cells.years[i].strip()[:12]}, series {quote(names[i])})"
+        return f"{table.at(cells[i].line)} (year {cells[i].year.text[:12]}, series {quote(names[i])})"
 
-    total = is_total(cells.years)
-    kept = np.flatnonzero(~total)
-    years = parse_years([cells.years[i] for i in kept], lambda k: cells.year_at(kept[k]))
-    values = cells.grid.numbers.read(cells.texts, where)
-    if total.any():
-        check_totals(cells, total, names, values, cells.grid.numbers.decimals(cells.texts, where), where)
+    kept = [i for i, cell in enumerate(cells) if not summary_kind(cell.year.text)] or list(range(len(cells)))
+    order = {name: j for j, name in enumerate(dict.fromkeys(names[i] for i in kept))}
+    _check_names(list(order), lambda j: table.at(cells[names.index(list(order)[j])].key.line))
+    years = table.years([cells[i] for i in kept], future=True)
+    values = np.full(len(cells), np.nan)
+    values[kept] = table.numbers.read([cells[i].text for i in kept], lambda k: where(kept[k]))
+    check_summaries(table, cells, ["year"], where)
     index, rows = np.unique(years, return_inverse=True)
     columns = np.array([order[names[i]] for i in kept], dtype=np.int64)
     refuse_repeats(rows * len(order) + columns, lambda k: where(kept[k]), "year and series")
-    table = np.full((len(index), len(order)), np.nan)
-    table[rows, columns] = values[kept]
-    return pd.DataFrame(table, index=pd.Index(index, name="year"), columns=list(order))
+    series = np.full((len(index), len(order)), np.nan)
+    series[rows, columns] = values[kept]
+    return pd.DataFrame(series, index=pd.Index(index, name="year"), columns=list(order))
 
 
-def _series_cells(grid: Grid) -> Cells:
-    year = column_headed(grid, YEAR_WORDS)
-    grid = to_front(grid, year or 0)
-    down, across = grid.column(0), grid.header[1:]
-    if year is not None and len(across) == 2 and not all(map(is_full_year, across)):
-        for name, value in ((1, 2), (2, 1)):
-            if _holds_names(grid, name):
-                return long_cells(grid.select([0, name, value]))
-    if is_number(grid.header[0]):
-        raise no_header(grid, "a header with `year` and the name of each series")
-    labels = [cell for cell in across if normalise(cell) not in TOTAL_WORDS]
-    years_across = all(written_year(cell) is not None for cell in labels)
+def _series_cells(table: Table) -> list[Cell]:
+    first = table.panels[0]
+    down = table.down
+    across = [cell for cell in table.across if not summary_kind(cell)]
+    headed_year = "year" in axes_named(table.corner)
+    if headed_year and len(first.columns) == 2 and not all(map(is_full_year, across)):
+        for position, column in enumerate(first.columns):
+            if _holds_names(column, first.stub):
+                return table.long_cells(position)
+    years_across = bool(across) and all(written_year(cell) is not None for cell in across)
     years_down = any(written_year(cell) is not None for cell in down)
     if any(map(is_full_year, down)):
-        return wide_cells(grid, years_in_rows=True)
+        return table.wide_cells(years_down=True)
     if any(map(is_full_year, across)) or (years_across and not years_down):
-        return wide_cells(grid, years_in_rows=False)
-    if year is not None or (years_down and not years_across):
-        return wide_cells(grid, years_in_rows=True)
-    if years_across and normalise(grid.header[0]) in _SERIES_WORDS:
-        return wide_cells(grid, years_in_rows=False)
+        return table.wide_cells(years_down=False)
+    if headed_year or (years_down and not years_across):
+        return table.wide_cells(years_down=True)
+    if years_across and normalise(table.corner) in _SERIES_WORDS:
+        return table.wide_cells(years_down=False)
     raise InputError(
-        f"{grid.at_header()}: with {quote(grid.header[0])} in the corner it is unclear where the years are. "
+        f"{table.at()}: with {quote(table.corner)} in the corner it is unclear where the years are. "
         "Head their column `year`, or write them with four digits."
     )
 
 
-def _holds_names(grid: Grid, position: int) -> bool:
+def _holds_names(column: Column, years: Column) -> bool:
     """Whether a column of a three-column table names the series of each row."""
-    cells = [cell for cell in grid.column(position) if not is_blank(cell)]
-    named = normalise(grid.header[position]) in _SERIES_WORDS
-    years_repeat = len(set(grid.column(0))) < len(grid.lines)
-    if not any(map(is_number, cells)):
+    cells = [cell for cell in column.cells if not is_blank(cell)]
+    named = normalise(column.name) in _SERIES_WORDS
+    years_repeat = len(set(years.cells)) < len(years.cells)
+    if not any(map(is_value, cells)):
         return bool(cells) and (named or years_repeat)
     # Series may be numbered, but `index` as often heads the values.
-    numbered = all(cell.strip().isdigit() and len(cell.strip()) <= 2 for cell in cells)
+    numbered = all(cell.isdigit() and len(cell) <= 2 for cell in cells)
     return numbered and named and years_repeat
 
 

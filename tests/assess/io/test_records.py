@@ -72,7 +72,7 @@ def test_another_column_can_show_the_decimal_mark():
         ("area,n\na,1\nb,", "line 3, column 'n': found a blank"),
         ("area,n\na,1\n,2", "line 3, column 'area': found a blank"),
         ("area,n\na,1\nb,two", "line 3, column 'n': found 'two'"),
-        ("area,n\na,1\nTotal,1", "line 3: 'Total' is not a record"),
+        ("area,n\na,1\nTotal,2", "line 3, column 'n': the total is '2', but the records add up to 1"),
         ("area,n\n1,0,5\n2,1,5", "line 2: .* has 3 cells"),
         ("area,x,n\na,b,1\nfar north,b\na,b,1", "line 3: .* has 2 cells"),
     ],
@@ -100,7 +100,7 @@ def test_the_short_cut_for_large_files_changes_nothing(odd, monkeypatch):
             return str(error)
 
     quick = outcome()
-    monkeypatch.setattr(Lines, "plain_blocks", lambda self, width: iter(()))
+    monkeypatch.setattr(Lines, "plain_blocks", lambda self, width, header: iter(()))
     assert quick == outcome()
 
 

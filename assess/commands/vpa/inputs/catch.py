@@ -82,7 +82,7 @@ def _whole_catch(study: Study, settings: VpaStudy, prepared: Prepared) -> Catch:
         label = "the sliced catch"
     elif section.catch:
         file = study.open(section.catch)
-        table = read_age_table(file, complete=False)
+        table = read_age_table(file, complete=False, catch=True)
         catch = as_frame(table).reindex(range(table.years[0], table.years[-1] + 1))
         plus_group = table.plus_group
         label = _original_name(settings, file.label)
