@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from assess.io import dates, workbook
 from assess.io.cells import Grid, read_grid
 from assess.io.files import InputFile
-from assess.io.labels import TOTAL_WORDS, YEAR_WORDS, Where, normalise, quote
+from assess.io.labels import YEAR_WORDS, Where, normalise, quote
 from assess.io.levels import level
-from assess.io.numbers import is_blank, is_number
+from assess.io.numbers import NumberReader, is_blank, is_number
 from assess.io.positions import Axis, axis_named, written_degrees
 from assess.io.years import parse_years
 from vpa.errors import InputError
@@ -109,13 +109,6 @@ class RecordTable:
             row = int(bad.to_numpy().argmax())
             raise InputError(f"{self._place(name, row)}: {quote(self._cells(name)[row])} {problem}")
 
-    def refuse_total(self) -> None:
-        """A last row of totals would otherwise count as one more record."""
-        cells = self.grid.column(0)
-        last = self.rows[-1]
-        if normalise(cells[last]) in TOTAL_WORDS - {"all"} and cells.count(cells[last]) == 1:
-            raise InputError(f"{self.grid.at_row(last)}: {quote(cells[last])} is not a record. Remove the row.")
-
     def labels(self, name: str) -> pd.Series:
         """Labels as written. Spellings of one whole number, such as 4 and 04, take the first of them."""
         codes, cells, _ = self._distinct(name)
@@ -150,9 +143,14 @@ class RecordTable:
     def _plain(self, name: str) -> pd.Series:
         return pd.Series(self.grid.numbers.read(self._cells(name), lambda row: self._place(name, row)), self.lines)
 
+    @property
+    def _unmarked(self) -> NumberReader:
+        """For columns in which a letter is no footnote, as in 35E."""
+        return replace(self.grid.numbers, note=None)
+
     def _degrees(self, name: str, axis: Axis) -> pd.Series:
         with suppress(InputError):  # plain numbers are much the quickest to read
-            return self._plain(name)
+            return pd.Series(self._unmarked.read(self._cells(name), lambda row: self._place(name, row)), self.lines)
         return self._words_or_numbers(name, lambda cell: None if is_number(cell) else written_degrees(cell, axis))
 
     def _words_or_numbers(self, name: str, value_of: Callable[[str], float | None]) -> pd.Series:
@@ -160,7 +158,7 @@ class RecordTable:
         codes, cells, where = self._distinct(name)
         values = np.array([value_of(cell) for cell in cells], dtype=np.float64)
         others = np.flatnonzero(np.isnan(values))
-        values[others] = self.grid.numbers.read([cells[i] for i in others], lambda i: where(others[i]))
+        values[others] = self._unmarked.read([cells[i] for i in others], lambda i: where(others[i]))
         return pd.Series(values[codes], self.lines)
 
     def _is_from_date(self, name: str) -> bool:

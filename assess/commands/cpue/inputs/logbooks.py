@@ -91,7 +91,6 @@ def _read(file: InputFile, settings: Cpue, numbers: list[str], labels: list[str]
         filters += [(f"Blank {name}", partial(is_filled, name)) for name in terms]
     apply_filters(filters, keep)
 
-    table.refuse_total()
     for quantity in ("effort", "catch"):
         refuse_mixed_units(table, quantity, terms)
     records = pd.DataFrame({name: column(name) for name in (*numbers, *labels)}, copy=False)
