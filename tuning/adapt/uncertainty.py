@@ -8,7 +8,9 @@ from tuning.adapt.method import set_up, settings_of
 from tuning.adapt.objective import evaluate
 from tuning.adapt.parameters import Parameter
 from tuning.model import Fit, Model
-from vpa.arrays import Floats
+from vpa.arrays import Flags, Floats
+
+ROWS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +31,7 @@ def uncertainty(fit: Fit) -> Uncertainty:
     residual_variance = at.objective / freedom if freedom > 0 else np.inf
     variance = 1.0 if problem.likelihood else residual_variance
     covariance = np.full((len(free), len(free)), np.nan)
-    covariance[np.ix_(free, free)] = _inverse_information(at.jacobian[:, free])
+    covariance[np.ix_(free, free)] = _inverse_information(_triangle(at.jacobian, free))
     spread = np.sqrt(np.diag(covariance))
     logged = dict(zip(coordinates.names, coordinates.logged, strict=True))
     per_unit = np.array([fit.values[name] if logged[name] else 1.0 for name in coordinates.estimated])
@@ -49,10 +51,18 @@ def _with_q_as_parameters(fit: Fit) -> Model:
     return replace(model, indices=indices, method=replace(adapt, parameters={**adapt.parameters, **starts}))
 
 
+def _triangle(jacobian: Floats, free: Flags) -> Floats:
+    """R of J = QR for the free parameters: R'R is J'J, with no more rows than columns. J is never copied whole."""
+    triangle = jacobian[:0, free]
+    for first in range(0, len(jacobian), ROWS_AT_ONCE):
+        rows = np.vstack([triangle, jacobian[first : first + ROWS_AT_ONCE, free]])
+        triangle = np.asarray(np.linalg.qr(rows, mode="r"))
+    return triangle
+
+
 def _inverse_information(jacobian: Floats) -> Floats:
     """(J'J)^-1, with infinite variance for any parameter that takes part in a flat direction."""
-    # R of J = QR has J's singular values and directions, and no more rows than there are parameters.
-    _, singular, directions = np.linalg.svd(np.linalg.qr(jacobian, mode="r"), full_matrices=True)
+    _, singular, directions = np.linalg.svd(jacobian, full_matrices=True)
     singular = np.pad(singular, (0, jacobian.shape[1] - len(singular)))
     flat = singular <= 1e-9 * singular.max(initial=0)
     inverse = (directions[~flat].T / singular[~flat] ** 2) @ directions[~flat]

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 from tests.simulated import simulate, surveys, tuned_model
-from tuning.adapt.uncertainty import _inverse_information, uncertainty
+from tuning.adapt.uncertainty import _inverse_information, _triangle, uncertainty
 
 
 def test_standard_errors_match_the_spread_over_simulated_surveys():
@@ -21,20 +21,20 @@ def test_a_parameter_that_no_index_sees_has_an_infinite_error():
 
 
 def test_memory_is_in_proportion_to_the_observations():
-    jacobian = np.random.default_rng(1).normal(size=(4000, 5))
+    jacobian = np.random.default_rng(1).normal(size=(4500, 5))
     tracemalloc.start()
-    inverse = _inverse_information(jacobian)
+    inverse = _inverse_information(_triangle(jacobian, np.full(5, True)))
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert peak < 10 * jacobian.nbytes  # a square of the observations would be 800 times it
+    assert peak < jacobian.nbytes  # a square of the observations would be 900 times it
     assert_allclose(inverse, np.linalg.inv(jacobian.T @ jacobian), atol=1e-15)
 
 
 def test_fewer_observations_than_parameters():
     """The first observation fixes one parameter; the second gives only the sum of two, and none sees the last."""
-    inverse = _inverse_information(np.array([[2.0, 0, 0, 0], [0, 1, 1, 0]]))
+    inverse = _inverse_information(_triangle(np.array([[2.0, 0, 0, 0], [0, 1, 1, 0]]), np.full(4, True)))
     assert_allclose(np.diag(inverse), [0.25, np.inf, np.inf, np.inf])
 
 
 def test_every_parameter_on_a_bound():
-    assert _inverse_information(np.empty((5, 0))).shape == (0, 0)
+    assert _inverse_information(_triangle(np.ones((5, 2)), np.full(2, False))).shape == (0, 0)
