@@ -46,7 +46,7 @@ class InputFile:
                     "Check that it is the right file."
                 )
             return cls(
-                path.name, path.read_bytes(), sheet, encoding_of(path.name, _ENCODINGS.get()), path=path.resolve()
+                path.name, path.read_bytes(), sheet, encoding_for(path.name), path=path.resolve()
             )
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror}.") from error
@@ -72,6 +72,11 @@ def encoding_of(name: str, encodings: Encodings) -> str | None:
         by_name = {PureWindowsPath(file).name.lower(): encoding for file, encoding in encodings.items()}
         return encoding_of(name, by_name.get(name.lower()))
     return None if encodings is None else str(encodings)
+
+
+def encoding_for(name: str) -> str | None:
+    """The encoding that `opening_as` gives a file."""
+    return encoding_of(name, _ENCODINGS.get())
 
 
 @contextmanager

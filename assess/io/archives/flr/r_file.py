@@ -15,7 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from assess.io.files import InputFile
+from assess.io.files import InputFile, encoding_for
+from assess.io.text import find_codec
 from vpa.arrays import Floats
 from vpa.errors import InputError
 
@@ -205,4 +206,6 @@ def _decoded(text: bytes) -> str:
     try:
         return text.decode()
     except UnicodeDecodeError:
-        return text.decode("cp1252", "replace")
+        named = encoding_for("the R file")
+        codec = find_codec(named) if named else None
+        return text.decode(codec or "cp1252", "replace")
