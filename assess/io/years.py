@@ -98,14 +98,16 @@ def parse_years(
     """Four-digit years from labels in the file's order.
 
     `context` is the table's title, corner and notes, which may name an era or the century.
-    Short years lie in the past, unless `future` allows those of a projection.
+    Short years lie in the past, unless `future` allows a projection, which starts about now.
     """
     labels = {}
     for cell in dict.fromkeys(cells):
         if (label := _label(cell)) is None:
             raise InputError(f"{where(cells.index(cell))}: found {quote(cell)} where a year should be. {_remedy(cell)}")
         labels[cell] = label
-    latest = LAST_PROJECTED if future else date.today().year
+    latest = date.today().year
+    if future and any(latest - NEAR <= 2000 + label.number <= latest + 3 or label.era for label in labels.values()):
+        latest = LAST_PROJECTED
     full = {cell: label.year for cell, label in labels.items() if label.year}
     if len(full) == len(labels):
         found = np.array([full[cell] for cell in cells], dtype=np.int64)

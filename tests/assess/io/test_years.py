@@ -109,6 +109,7 @@ def test_only_projections_run_into_the_future():
     assert parse(cells, future=True)[0] == list(range(2020, 2046))
     with pytest.raises(InputError, match="century"):
         parse(cells)
+    assert parse("44 45", future=True)[0] == [1944, 1945]
     assert parse("2060 2061") == ([2060, 2061], [])
 
 
