@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from assess.io import layout, workbook
 from assess.io.files import InputFile
-from assess.io.labels import Note, is_note, names_axis, normalise, quote, summary_kind
+from assess.io.labels import Note, is_note, names_axis, normalise, quote
 from assess.io.layout import Row
 from assess.io.lines import Block, Lines
 from assess.io.numbers import WORKBOOK, NumberReader, is_value
@@ -21,6 +21,11 @@ from vpa.errors import InputError
 MAX_CELLS = 100_000_000
 
 _BATCH_ROWS = 500
+_TOTAL = re.compile(
+    r"(?:\d+ |grand ?|sub-? ?)?(?:totals?|sum|jumlah|[合総總小]?[計计]|[합총소]계)(?: ?\(.*\)| [-–\d]+)?:?",
+    re.IGNORECASE,
+)
+_SIGNS_OF_TOTAL = ("otal", "OTAL", "Sum", "sum", "SUM", "umlah", "計", "计", "계")  # far quicker to search for
 _JOIN = "\0"  # never occurs in decoded text
 
 
@@ -94,42 +99,63 @@ def read_grid(file: InputFile, *, head_only: bool = False) -> Grid:
     grid = grid.select([j for j, name in enumerate(header) if name or packed[j].strip(_JOIN + " \t")])
     if normalise(grid.header[0]) in ("", "unnamed:0") and any(map(names_axis, grid.header[1:])):
         grid = grid.select(range(1, len(grid.header)))
-    return grid if head_only else _without_total(grid)
+    return grid if head_only else _without_totals(grid)
 
 
-def _without_total(grid: Grid) -> Grid:
-    """A last row of totals is checked, and would otherwise count as one more record."""
-    last = [column[column.rfind(_JOIN) + 1 :].strip() for column in grid.packed]
-    label = "".join(layout.filled(last)[:1])
-    is_total = summary_kind(label) == "total" and not re.match(r"all|tod|tou|semua", label, re.IGNORECASE)
-    if not is_total or len(grid.lines) == 1 or grid.column(last.index(label)).count(label) > 1:
+def _without_totals(grid: Grid) -> Grid:
+    """Rows of totals are checked and passed over, since they would otherwise count as more records."""
+    labels: dict[int, int] = {}  # the row of each total, and the column of its label
+    for position, packed in enumerate(grid.packed):
+        if any(sign in packed for sign in _SIGNS_OF_TOTAL):
+            cells = grid.column(position)
+            found = {cell for cell in set(cells) if _TOTAL.fullmatch(cell.strip())}
+            labels |= {row: position for row, cell in enumerate(cells) if cell in found}
+    records = np.setdiff1d(np.arange(len(grid.lines)), list(labels)) if labels else np.array([])
+    if not len(records):
         return grid
-    if any(cell != label and not layout.is_entry(cell) for cell in layout.filled(last)):
-        raise InputError(f"{grid.at_row(-1)}: {quote(label)} is not a record. Remove the row, or rename it.")
-    for position, total in enumerate(last):
-        if is_value(total):
-            _check_total(grid, position)
-    grid.note(f"The last row, {quote(label)}, agrees with the records above it, and was passed over.")
-    packed = tuple(column[: column.rfind(_JOIN)] for column in grid.packed)
-    return replace(grid, lines=grid.lines[:-1], packed=packed)
-
-
-def _check_total(grid: Grid, position: int) -> None:
-    def where(row: int) -> str:
-        return f"{grid.at_row(row)}, column {quote(grid.header[position])}"
-
-    cells = grid.column(position)
-    numbers = grid.numbers.read(cells, where)
-    values, total = np.nan_to_num(numbers[:-1]), numbers[-1]
-    places = grid.numbers.decimals(cells[-1:], where)[0]
-    # Whole numbers are counts, which add up exactly. Under a column of rates stands their overall rate.
-    slack = 0.5 * 10.0**-places * np.sqrt(len(cells)) if places > 0 else 0.5
-    is_rate = places > 0 and values.min() <= total <= values.max()
-    if abs(values.sum() - total) > slack and not is_rate:
+    slips = _wrong_totals(grid, labels, records)
+    if len(slips) == len(labels) > 1:  # then it is a name like any other, such as that of an index
+        grid.note("Rows labelled as totals are not sums of the rows above them, and were read as records.")
+        return grid
+    if slips:
         raise InputError(
-            f"{where(-1)}: the total is {quote(cells[-1])}, but the records add up to {values.sum():.10g}. "
-            "Look for a mistyped or missing record. Remove the row only if it covers more than this table."
+            f"{slips[min(slips)]} Look for a mistyped or missing record. "
+            "Remove the row only if it covers more than this table."
         )
+    grid.note(f"Rows of totals agree with the records, and were passed over: {len(labels)} in all.")
+    columns = (np.array(grid.column(j), dtype=object)[records] for j in range(len(grid.header)))
+    return replace(grid, lines=grid.lines[records], packed=tuple(map(_JOIN.join, columns)))
+
+
+def _wrong_totals(grid: Grid, labels: dict[int, int], records: NDArray[np.int64]) -> dict[int, str]:
+    """A total is the sum of the records since the total before, or of all the records above it."""
+    slips = {}
+    rows = sorted(labels)
+    for position in range(min(labels.values()) + 1, len(grid.header)):
+        cells = grid.column(position)
+        if not any(is_value(cells[row]) for row in rows):
+            continue
+
+        def where(row: int, position: int = position) -> str:
+            return f"{grid.at_row(row)}, column {quote(grid.header[position])}"
+
+        values = grid.numbers.read(cells, where)
+        counted = np.zeros(len(cells))
+        counted[records] = np.nan_to_num(values[records])
+        running = counted.cumsum()
+        for before, row in pairwise([-1, *rows]):
+            part = counted[before + 1 : row] if row > before + 1 else counted[:row]
+            # Whole numbers are counts, which add up exactly. Under a column of rates stands their overall rate.
+            whole = not (part % 1).any()
+            places = int(grid.numbers.decimals([cells[row]], where)[0])
+            slack = 0.5 if whole else 0.5 * 10.0**-places * np.sqrt(row + 1)
+            is_rate = not whole and len(labels) == 1 and part.min() <= values[row] <= part.max()
+            gap = min(abs(part.sum() - values[row]), abs(running[row] - values[row]))
+            if position > labels[row] and gap > slack and not is_rate:
+                slips[row] = (
+                    f"{where(row)}: the total is {quote(cells[row])}, but the records add up to {part.sum():.10g}."
+                )
+    return slips
 
 
 def _body(
@@ -155,7 +181,7 @@ def _is_remark(cells: list[str], width: int, separator: str) -> bool:
     text = " ".join(layout.filled(cells))
     if len(layout.filled(cells)) > 1 and not spaced:
         return len(cells) != width and (layout.is_comment(text) or is_note(text))
-    if layout.is_comment(text) or is_note(text) or re.fullmatch(r"(?i)page \d+( of \d+)?", text):
+    if layout.is_comment(text) or is_note(text) or re.fullmatch(r"(?i)page \d+( of \d+)?|\(\d+ rows\)", text):
         return True
     in_words = (
         len(re.findall(r"[^\W\d]{2,}", text)) >= 2 and len(text.split()) >= 3 and not re.search(r"[,;\t].*[,;\t]", text)

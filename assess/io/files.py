@@ -45,9 +45,7 @@ class InputFile:
                     f"{path} holds {size / 1e6:,.0f} MB; the limit is {MAX_FILE_BYTES / 1e6:,.0f} MB. "
                     "Check that it is the right file."
                 )
-            return cls(
-                path.name, path.read_bytes(), sheet, encoding_for(path.name), path=path.resolve()
-            )
+            return cls(path.name, path.read_bytes(), sheet, encoding_for(path.name), path=path.resolve())
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror}.") from error
 

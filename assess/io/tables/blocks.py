@@ -1,14 +1,16 @@
 """The blocks of numbers in a file, each under its header, and the words around them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from assess.io import layout
 from assess.io.ages import is_age
 from assess.io.cells import open_rows
 from assess.io.files import InputFile
-from assess.io.labels import is_note, names_axis, quote, summary_kind
-from assess.io.layout import SPACES, filled, filled_length, is_label
+from assess.io.labels import axes_named, is_note, names_axis, quote, summary_kind
+from assess.io.layout import SPACES, filled, filled_length, is_label, is_run
 from assess.io.lines import Row
 from assess.io.numbers import is_value
 from assess.io.tables.kinds import CAPTION, is_axis, is_data, is_remark, margin
@@ -17,6 +19,8 @@ from assess.io.years import is_full_year
 from vpa.errors import InputError
 
 MAX_TABLE_CELLS = 1_000_000
+
+_GOES_ON = re.compile(r"\bcont|\bconcl|suite|lanjutan|続|續|续|つづき|계속", re.IGNORECASE)
 
 
 @dataclass
@@ -91,6 +95,9 @@ def _find_blocks(file: InputFile, rows: Sequence[Row], spaced: bool) -> tuple[li
                 continue
             headless.append((line, cells))
         above.append((line, cells))
+    while len(blocks) > 1 and _is_preamble(blocks[0], blocks[-1]):
+        preamble = blocks.pop(0)
+        words = sorted([*words, preamble.header, *preamble.body])
     width = len(filled(blocks[0].body[0][1])) if blocks else 0
     for line, cells in headless:
         if not blocks or (is_full_year(filled(cells)[0]) and len(filled(cells)) >= max(width, 3)):
@@ -103,6 +110,12 @@ def _find_blocks(file: InputFile, rows: Sequence[Row], spaced: bool) -> tuple[li
     return blocks, [*words, *above]
 
 
+def _is_preamble(block: Block, last: Block) -> bool:
+    """Pairs such as "First year, 1987" above a wider table."""
+    narrow = len(filled(block.header[1])) <= 2 < len(filled(last.header[1]))
+    return narrow and not any(is_label(filled(cells)[0]) for _, cells in block.body)
+
+
 def _choose_header(
     above: Sequence[Row], axes: set[int], data: Sequence[str], current: Sequence[str] | None
 ) -> Row | None:
@@ -110,6 +123,11 @@ def _choose_header(
     rows = [row for row in reversed(above) if row[0] in axes or not is_remark(row[1])]
     for line, cells in rows:
         names = filled(cells)
+        # Under the names of series may stand the ages that each covers, such as 8+ and 3-5.
+        describes = axes_named(names[0]) == {"age"} and len(names) > 2 and not any(map(is_run, pairwise(names)))
+        series = [row for _, row in rows if "year" in axes_named(filled(row)[0]) and len(filled(row)) == len(names)]
+        if describes and series and not any(map(is_full_year, names)):
+            continue
         named = any(map(names_axis, names if current is None else names[:1])) or cells == current
         if line in axes or (named and len(set(names)) >= max(2, len(filled(data))) and not any(map(is_value, names))):
             return line, cells
@@ -176,19 +194,32 @@ def _line_up(block: Block, lines: Sequence[str]) -> None:
 
 def _refuse_other_table(file: InputFile, blocks: Sequence[Block]) -> None:
     """Blocks are parts of one table unless their titles number them apart, or name other things."""
-    first: dict[str, tuple[set[str], str]] = {}
+    first = {"scale": layout.subjects(" ".join(blocks[0].header[1]))["scale"]}
+    titles: list[frozenset[str]] = []
     for block in blocks:
         for line, cells in block.words:
             title = " ".join(filled(cells))
             caption = CAPTION.match(title)
             if is_note(title):
                 continue
+            # Titles that differ in one word, as Albacore and Bigeye do, are those of two tables.
+            words = frozenset(re.findall(r"[^\W\d]+", title.casefold()))
+            if block is blocks[0]:
+                titles.append(words)
+            elif words not in titles and any(len(each) == len(words) == len(words & each) + 1 for each in titles):
+                goes_on = _GOES_ON.search(title) or names_axis(title) or (is_remark(cells) and not caption)
+                if not goes_on:
+                    raise _other_table(file, line, title)
             for what, said in {"number": {caption[1]} if caption else set(), **layout.subjects(title)}.items():
-                earlier, earlier_title = first.get(what, (said, title))
+                earlier = first.get(what, said)
                 if said and block is blocks[0]:
-                    first[what] = (earlier | said, earlier_title)
+                    first[what] = earlier | said
                 elif said and not said & earlier:
-                    raise InputError(
-                        f"{file.label}, line {line}: {quote(title)} starts another table than {quote(earlier_title)}. "
-                        "Give each table a file or a sheet of its own, or one title if they are parts of one table."
-                    )
+                    raise _other_table(file, line, title)
+
+
+def _other_table(file: InputFile, line: int, title: str) -> InputError:
+    return InputError(
+        f"{file.label}, line {line}: {quote(title)} starts another table, or states another unit. "
+        "Give each table a file or a sheet of its own, or one title if they are parts of one table."
+    )

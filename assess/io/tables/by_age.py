@@ -2,22 +2,28 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from assess.io.ages import parse_ages, written_age
+from assess.io.ages import is_age, parse_ages, written_age
 from assess.io.files import InputFile
 from assess.io.labels import Where, axes_named, quote, summary_kind
+from assess.io.layout import SPACES, subjects
 from assess.io.numbers import is_dash, is_value
 from assess.io.tables.checks import ZERO_IS_NOT_UNKNOWN, check_values, refuse_gaps, refuse_repeats
-from assess.io.tables.panels import Cell, Table, read_table
+from assess.io.tables.panels import Cell, Label, Table, read_table
 from assess.io.tables.totals import check_summaries
 from assess.io.years import is_full_year, written_year
 from vpa.errors import InputError
 
+_OTHER_AXIS = re.compile(
+    r"^\W*(year[- ]?class(?:es)?|cohorts?|年級群?|(?:month|quarter|area|length|size)s?(?: class)?(?: \(.*\))?|月)\W*$",
+    re.IGNORECASE | re.MULTILINE,
+)
 _LEGEND = r"(?im)(?:(?<![\w-])[-–—―]+(?![\w-])|dash).{0,25}?"
 _DASH_IS_UNKNOWN = re.compile(
     _LEGEND + r"(?:no data|not (?:avail|known|sampl|report|record)|unknown|missing|不明|欠測)"
@@ -65,7 +71,9 @@ def read_age_values(file: InputFile, *, complete: bool = True) -> AgeTable | pd.
 
 
 def _age_table(table: Table, complete: bool, may_be_zero: bool) -> AgeTable:
-    every = _age_cells(table)
+    every = _beyond_ages(table, _age_cells(table))
+    _refuse_other_axes(table, every)
+    table = _with_thousands(table, every)
     kept = [i for i, cell in enumerate(every) if not (summary_kind(cell.year.text) or summary_kind(cell.key.text))]
     if not kept:
         raise InputError(f"{table.at()}: the table holds only totals. Give the values by year and age.")
@@ -77,7 +85,8 @@ def _age_table(table: Table, complete: bool, may_be_zero: bool) -> AgeTable:
     values = table.numbers.read(texts, where)
     confirmed = check_summaries(table, every, ["year", "key"], _where(table, every))[kept]
     if may_be_zero:
-        pooled = plus_group & _trail_off(np.isnan(values), years, ages)
+        pooled = _trail_off(np.isnan(values), years, ages)
+        pooled &= plus_group and not complete and bool((pooled == np.isnan(values)).all())
         values[_unwritten_zeros(table, texts, values, years, confirmed, pooled)] = 0.0
     check_values(texts, values, where, needed=np.full(len(cells), complete))
 
@@ -100,12 +109,70 @@ def _age_table(table: Table, complete: bool, may_be_zero: bool) -> AgeTable:
     return AgeTable(year_axis, age_axis, grid, plus_group, places)
 
 
+def _beyond_ages(table: Table, cells: list[Cell]) -> list[Cell]:
+    """After the oldest age, 1+ and 3-5 are totals. After a plus group, words such as Effort head something else."""
+    labels = list(dict.fromkeys(cell.key.text for cell in cells))
+    ages = [age[0] if (age := written_age(label)) else -1 for label in labels]
+    last = ages.index(max(ages))
+    after = [label for label in labels[last + 1 :] if not summary_kind(label)]
+    sums = [
+        label for label in after if last and re.search(r"\d ?\+|\d[-–]\d", label) and _first_number(label) < max(ages)
+    ]
+    has_plus = any(is_age(label) and not label.isdigit() and (written_age(label) or (0, True))[1] for label in labels)
+    if words := [
+        label
+        for label in after
+        if has_plus and re.match(r"[^\W\d]{3}", label) and not is_age(label) and label not in sums
+    ]:
+        cells = table.without(cells, words)
+    totals = {label: f"Total {label}" for label in sums}
+    return [cell._replace(key=Label(totals.get(cell.key.text, cell.key.text), cell.key.line)) for cell in cells]
+
+
+def _first_number(label: str) -> int:
+    return int(re.findall(r"\d+", label)[0])
+
+
+def _refuse_other_axes(table: Table, cells: Sequence[Cell]) -> None:
+    """Cohorts look like years, and months like ages. Ages in different units cannot be one table."""
+    if found := _OTHER_AXIS.search(table.context):
+        raise InputError(
+            f"{table.at()}: the table is headed {quote(found[1])}, and so is not by year and age. "
+            "Give it by year and age, or correct the heading."
+        )
+    units = {
+        cell.key: subjects(cell.key.text)["scale"] for cell in cells if "(" in cell.key.text and is_age(cell.key.text)
+    }
+    for (first, scale), (other, other_scale) in pairwise(units.items()):
+        if scale != other_scale:
+            raise InputError(
+                f"{table.at(other.line)}: {quote(first.text)} and {quote(other.text)} are in different units. "
+                "Give every age in the same unit."
+            )
+
+
+def _with_thousands(table: Table, cells: Sequence[Cell]) -> Table:
+    """Beside 655, the comma of 15,340 is no decimal mark: decimals would give 655,000 or 15,34. Totals show it too."""
+    texts = {cell.text for cell in cells}
+    commas = [text for text in texts if "," in text]
+    grouped = bool(commas) and all(re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+\D*", text) for text in commas)
+    bare = any(text.isdigit() and text.strip("0") for text in texts)
+    has_totals = any(summary_kind(label) == "total" for label in {*table.down, *table.across})
+    shown = has_totals or any(text.endswith("0") for text in commas)
+    if not (grouped and bare and shown and table.numbers.separator in (SPACES, "\t", "|")):
+        return table
+    table.file.note(f"Commas were taken to separate thousands, as in {quote(min(commas))}.")
+    return replace(table, numbers=replace(table.numbers, separator=","))
+
+
 def _where(table: Table, cells: Sequence[Cell]) -> Where:
     return lambda i: f"{table.at(cells[i].line)} (year {cells[i].year.text[:12]}, age {cells[i].key.text[:12]})"
 
 
 def _ages(table: Table, cells: Sequence[Cell]) -> tuple[NDArray[np.int64], bool]:
-    return parse_ages([cell.key.text for cell in cells], lambda i: table.at(cells[i].key.line), table.file.note)
+    return parse_ages(
+        [cell.key.text for cell in cells], lambda i: table.at(cells[i].key.line), table.file.note, context=table.context
+    )
 
 
 def _trail_off(lacking: NDArray[np.bool_], years: NDArray[np.int64], ages: NDArray[np.int64]) -> NDArray[np.bool_]:

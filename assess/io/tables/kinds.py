@@ -3,14 +3,17 @@
 import re
 from collections.abc import Sequence
 
+from assess.io.ages import is_plus_group
 from assess.io.labels import is_note, names_axis, normalise, summary_kind
 from assess.io.layout import filled, is_comment, is_entry, is_label, is_run
-from assess.io.numbers import is_value
+from assess.io.numbers import is_blank, is_value
 from assess.io.years import is_full_year
 
 CAPTION = re.compile(
     r"\W*(?:(?:appendix )?table|tableau|tabla|tabela|tabel|cuadro|付?表|표)\s*([a-z]?[-.\d]*\d[a-z]?)", re.IGNORECASE
 )
+_WORD = re.compile(r"[^\W\d]{2}")
+_NO_DATA = re.compile(r"\W*(?:no \w+|not \w+|n\.?[ad]\.?|missing|unknown|closed|sin datos|不明|欠測)\W*", re.IGNORECASE)
 _PAGE = re.compile(r"\W*(?:page|p\.|página)\s*\d|[-–—] \d+ [-–—]$", re.IGNORECASE)
 
 
@@ -51,18 +54,19 @@ def is_axis(cells: Sequence[str], below: Sequence[Sequence[str]], header: Sequen
     if one_axis and (any(map(names_axis, rest)) or len(spelled) > max(1, len(labels) / 2)):
         return True
     indented = bool(below) and margin(cells) > margin(below[0])
-    counts_up = is_run(labels[:3]) or all(years)
+    numbered = [cell for cell in labels if not is_plus_group(cell)]
+    counts_up = is_run(numbered[:3]) or all(years) or len(numbered) == 1 < len(labels)
+    no_corner = any(len(filled(row)) > len(texts) for row in below) and not is_run([first, *filled(below[0])[:1]])
     if not header:
         return (
             indented or (len(labels) > 1 and (counts_up or not is_label(first))) or (years[0] and not is_label(first))
         )
     if not counts_up or not any(map(is_label, header)):
-        return counts_up and indented and not has_body and len(labels) > 1
+        return counts_up and (indented or no_corner) and not has_body and len(labels) > 1
     if any(map(is_full_year, header)) != years[0]:
         return indented and not has_body
     if not is_label(first):
         return normalise(first) == normalise(filled(header)[0])
-    no_corner = any(len(filled(row)) > len(texts) for row in below) and not is_run([first, *filled(below[0])[:1]])
     return indented or no_corner or (years[0] and is_run(labels))
 
 
@@ -71,13 +75,20 @@ def is_data(cells: Sequence[str], header: Sequence[str], spaced: bool) -> bool:
     first, *rest = filled(cells)
     if not rest:
         if is_label(first):  # a year with no values, or else the number of a page
-            return is_full_year(first) or (len(cells) > 1 and bool(header) and margin(cells) <= margin(header))
+            return bool(header) and (is_full_year(first) or (len(cells) > 1 and margin(cells) <= margin(header)))
         pieces = re.split(r"[\s,;|]+", first)  # a row typed with another separator
         return is_value(first) or sum(map(is_value, pieces)) > max(2, len(pieces) / 2)
+    if is_label(first) and _NO_DATA.fullmatch(" ".join(rest)):
+        return True
+    units = len({first, *rest}) == 1 and not is_value(first) and not is_blank(first)  # '000 under each age
+    on_a_year = is_label(first) and len(filled(header)) > 2 and not any(map(is_entry, rest)) and _WORD.match(rest[0])
+    if units or on_a_year:
+        return False
     if not spaced:
         return is_label(first) or is_value(first) or any(map(is_entry, rest))
     if is_label(first) or summary_kind(first):
-        fits = is_full_year(first) and len(cells) == len(header)
+        fits = is_full_year(first) and len(cells) == len(header) == 2
         if fits or is_entry(rest[0]) or rest[0][0].isdigit():
             return True
-    return sum(map(is_value, cells)) > max(1, len(cells) / 2) or (len(rest) > 2 and all(map(is_entry, rest)))
+    fills_row = len(rest) > 2 or len(cells) == len(header) > 2
+    return sum(map(is_value, cells)) > max(1, len(cells) / 2) or (fills_row and all(map(is_entry, rest)))

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from assess.io import layout
 from assess.io.files import InputFile
 from assess.io.labels import axes_named, is_note, names_axis, normalise, quote, quote_some, summary_kind
-from assess.io.layout import filled, filled_length, is_entry, is_label
+from assess.io.layout import filled, filled_length, is_entry, is_label, is_run
 from assess.io.numbers import NumberReader, is_value
 from assess.io.tables.blocks import Block, Page, read_page
-from assess.io.years import is_full_year, parse_years
+from assess.io.years import is_full_year, parse_years, written_year
 from vpa.errors import InputError
 
 
@@ -108,6 +108,10 @@ class Table:
                 )
         return cells
 
+    def without(self, cells: Sequence[Cell], labels: Sequence[str]) -> list[Cell]:
+        self.file.note(f"What stands under other labels than years or ages was passed over: {quote_some(labels)}.")
+        return [cell for cell in cells if cell.year.text not in labels and cell.key.text not in labels]
+
     def years(self, cells: Sequence[Cell], future: bool = False) -> NDArray[np.int64]:
         texts = [cell.year.text for cell in cells]
         return parse_years(
@@ -144,7 +148,7 @@ def _columns(page: Page, block: Block) -> list[Column]:
     for j in range(max(len(header), *map(filled_length, rows))):
         name = header[j] if j < len(header) else ""
         cells = [row[j] if j < len(row) else "" for row in rows]
-        if not any(cells) and (not name or names_axis(name)):
+        if all(map(names_axis, filled(cells))) and (not name or names_axis(name)):
             continue
         if columns and (is_note(name) or not (name or any(map(is_entry, filled(cells))))):
             page.file.note(f"A column of remarks was passed over: {quote_some(dict.fromkeys(filled([name, *cells])))}.")
@@ -168,8 +172,15 @@ def _panels(file: InputFile, block: Block, columns: list[Column]) -> list[Panel]
     if first and not columns[0].name:  # row names, from R
         columns, first = columns[1:], first - 1
     stub = columns[first]
-    groups = [[stub, *columns[:first]]]
-    for column in columns[first + 1 :]:
+    others = [*columns[:first], *columns[first + 1 :]]
+    # Beside a wide table may stand the name of its stock, its row numbers, or its years in another calendar.
+    if len(others) > 2:
+        aside = [column for column in columns[: first + 2] if column is not stub and _is_aside(column, stub)]
+        others = [column for column in others if column not in aside]
+        if aside:
+            file.note(f"Columns of other labels were passed over: {quote_some(column.name for column in aside)}.")
+    groups = [[stub]]
+    for column in others:
         same_name = bool(stub.name) and normalise(column.name) == normalise(stub.name)
         unnamed = not column.name or names_axis(column.name)
         years = not column.name and all(map(is_full_year, filled(column.cells)))
@@ -191,6 +202,15 @@ def _panels(file: InputFile, block: Block, columns: list[Column]) -> list[Panel]
             "Separate the columns with commas, semicolons, tabs or spaces."
         )
     return panels
+
+
+def _is_aside(column: Column, stub: Column) -> bool:
+    if is_label(column.name):
+        return False
+    one_name = len(set(filled(column.cells))) == 1 and not is_entry(filled(column.cells)[0])
+    counted = normalise(column.name) in ("no", "no.", "#", "row") and is_run(filled(column.cells))
+    years = [list(map(written_year, each.cells)) for each in (column, stub)]
+    return one_name or counted or ("year" in axes_named(column.name) and years[0] == years[1])
 
 
 def _check_repeat(file: InputFile, lines: Sequence[int], stub: Column, repeat: Column) -> None:

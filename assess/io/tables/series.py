@@ -1,5 +1,6 @@
 """Series by year."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from assess.io.files import InputFile
 from assess.io.labels import Where, axes_named, normalise, quote, summary_kind
+from assess.io.layout import is_label
 from assess.io.numbers import is_blank, is_value
 from assess.io.tables.checks import refuse_repeats
 from assess.io.tables.panels import Cell, Column, Table, read_table
@@ -16,6 +18,7 @@ from vpa.errors import InputError
 
 MAX_SERIES = 1_000
 
+_WORDS = re.compile(r"\D*[^\W\d]{3}\D*")
 _SERIES_WORDS = frozenset({"name", "series", "index", "indicator", "fleet", "survey", "fishery"})
 
 
@@ -23,6 +26,10 @@ def read_series(file: InputFile) -> pd.DataFrame:
     """Series by year, one column each, NaN where missing. A dash is a missing value."""
     table = read_table(file)
     cells = _series_cells(table)
+    labels = dict.fromkeys(cell.year.text for cell in cells)
+    worded = [label for label in labels if _WORDS.fullmatch(label) and not (summary_kind(label) or is_label(label))]
+    if 0 < len(worded) < len(labels):  # such as the weight or the source of each series
+        cells = table.without(cells, worded)
     names = [cell.key.text for cell in cells]
 
     def where(i: int) -> str:

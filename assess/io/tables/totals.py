@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import takewhile
 
 import numpy as np
@@ -14,6 +15,7 @@ from assess.io.tables.panels import Cell, Table
 from assess.io.years import written_year
 from vpa.errors import InputError
 
+_SUBTOTAL = re.compile(r"sub-?\s?total|sous-total|小[計计]|소계", re.IGNORECASE)
 _SPAN = re.compile(r"(\d+)\s*(?:(?:[-–—~～]|to)\s*(\d+)|\+)")
 
 
@@ -21,7 +23,7 @@ def check_summaries(table: Table, cells: Sequence[Cell], axes: Sequence[str], wh
     """Refuse a total along the `year` or `key` axis that is not the sum. Returns the cells that a total confirms."""
     confirmed = np.zeros(len(cells), dtype=bool)
     labels = {"year": [cell.year.text for cell in cells], "key": [cell.key.text for cell in cells]}
-    kinds = {axis: {label: summary_kind(label) for label in dict.fromkeys(labels[axis])} for axis in axes}
+    kinds = {axis: {label: _kind(label) for label in dict.fromkeys(labels[axis])} for axis in axes}
     if not any(kind for axis in axes for kind in kinds[axis].values()):
         return confirmed
     found = [[kind for axis in axes if (kind := kinds[axis][labels[axis][i]])] for i in range(len(cells))]
@@ -47,7 +49,7 @@ def check_summaries(table: Table, cells: Sequence[Cell], axes: Sequence[str], wh
                 elif not agreeing and is_mean:
                     unlike.append(where(i).removeprefix(f"{table.file.label}, "))
                 elif not agreeing and (choices or (values[i] and len(found[i]) == 1)):
-                    total = np.nansum(values[choices[0]]) if choices else 0
+                    total = min((np.nansum(values[part]) for part in choices), key=partial(_gap, values[i]), default=0)
                     raise InputError(
                         f"{where(i)}: the total is {quote(cells[i].text)}, but the cells add up to {total:.10g}. Look "
                         "for a mistyped or missing cell. Remove the totals only if they cover more than this table."
@@ -59,6 +61,14 @@ def check_summaries(table: Table, cells: Sequence[Cell], axes: Sequence[str], wh
         if unlike:
             table.file.note(f"The mean on {unlike[0]} is not the plain mean of its cells. Look for a mistyped cell.")
     return confirmed
+
+
+def _kind(label: str) -> str | None:
+    return "total" if _SUBTOTAL.match(label) else summary_kind(label)
+
+
+def _gap(total: float, added: float) -> float:
+    return abs(total - added)
 
 
 def _parts(

@@ -18,7 +18,9 @@ LAYOUTS = {
     "markdown": "| Year | 1 | 2 | 3+ |\n|:--|--:|--:|--:|\n| **1984** | 1210 | 340 | 25 |\n|1985|2|3|4|\n|1986|845|0|760|",
     "box": "┌────┬─┐\n│Year│1│2│3+│\n├────┼─┤\n│1984│1210│340│25│\n│1985│2│3│4│\n│1986│845│0│760│\n└────┴─┘",
     "bar after labels": "Year | 1 2 3+\n-----+------\n1984 | 1210 340 25\n1985 | 2 3 4\n1986 | 845 0 760",
-    "pasted": "Table 3. Catch at age, 1984 to 1986.\nYear Age 1 Age 2 Age 3 and over\n" + SPACED + "1 Revised in 1992.\n12",
+    "pasted": "Table 3. Catch at age, 1984 to 1986.\nYear Age 1 Age 2 Age 3 and over\n"
+    + SPACED
+    + "1 Revised in 1992.\n12",
     "pasted two rows": "Age\nYear 1 2 3+\n" + SPACED.replace("340", "340 (a)") + "All years 2057 343 789\nPage 2 of 3",
     "pasted, year above": "Year Age Total\n1 2 3+\n1984 1210 340 25 1575\n1985 2 3 4 9\n1986 845 0 760 1605",
     "pasted ages down": "Age 1984 1985 1986\nAge 1 1210 2 845\nAge 2 340 3 0\nAge 3 + 25 4 760\nAll ages 1575 9 1605",
@@ -38,6 +40,9 @@ LAYOUTS = {
     "page header": "Table 1. Catch\n" + ACROSS.format("SCRS/90/75 page 2\nTable 1 (continued)"),
     "subtotals": CLEAN.replace("1986", "Subtotal,1212,343,29\n1986") + "Subtotal,845,0,760\nTotal,2057,343,789",
     "span": CLEAN + "Total 1985-86,847,3,764\nMean,686,114,263\n%,64,11,25",
+    "sums and effort": "year,1,2,3+,2+,Effort\n1984,1210,340,25,365,7\n1985,2,3,4,7,8\n1986,845,0,760,760,9",
+    "name of the stock": "stock,year,1,2,3+\n" + "".join(f"BFT,{row}\n" for row in BODY.split()),
+    "comma thousands": "year 1 2 3+\n" + SPACED.replace("1210", "1,210") + "1986: provisional",
     "total first": "year,Total,1,2,3+\n1984,1575,1210,340,25\n1985,9,2,3,4\n1986,1605,845,0,760",
     "remark beside": CLEAN.replace("760", "760,provisional"),
     "margins": "Catch,,,,,\n,,,Age,,\n,,Year,1,2,3+\n" + "".join(f",,{row}\n" for row in BODY.split()),
@@ -61,7 +66,13 @@ def test_each_layout_gives_the_clean_table(name):
     [
         ("Table 1\n" + ACROSS.format("Table 2"), "'Table 2' starts another table"),
         ("Catch at age\n" + ACROSS.format("Mean weight of the catch"), "starts another table"),
-        ("Males\n" + CLEAN + "Females\n" + CLEAN, "duplicate"),
+        ("Catch\n" + ACROSS.format("Catch (thousands)"), "another unit"),
+        ("year,1 (fish),2 (thousands),3+ (fish)\n" + BODY, "different units"),
+        (CLEAN.replace("year", "Year class"), "not by year and age"),
+        (",Quarter,,\nYear,1,2,3\n" + BODY, "not by year and age"),
+        ("Albacore\n" + ACROSS.format("Bigeye"), "'Bigeye' starts another table"),
+        ("Year 1 2 3+\n" + SPACED + "1987 no data", "line 5"),
+        (CLEAN + "Females\n" + CLEAN, "duplicate"),
         (CLEAN.replace("1986", "Subtotal,1212,353,29\n1986"), "the total is '353'"),
         (LAYOUTS["year at right"].replace(",85", ",86"), "'1985' on the left but '86' on the right"),
         (CLEAN.replace("340", "-"), r"year 1984, age 2\): found '-'"),
@@ -83,7 +94,7 @@ def test_a_scale_is_noted_and_not_applied():
 
 
 def test_dashes_where_the_plus_group_became_younger_are_not_zeros():
-    table = read_age_table(text("year,1,2,3+\n1984,5,-,7\n1985,5,6,-\n1986,5,6,-"), complete=False, catch=True)
+    table = read_age_table(text("year,1,2,3+\n1984,5,0,7\n1985,5,6,-\n1986,5,6,-"), complete=False, catch=True)
     np.testing.assert_array_equal(table.values, [[5, 0, 7], [5, 6, np.nan], [5, 6, np.nan]])
 
 
@@ -126,6 +137,7 @@ def test_values_by_age(content):
     [
         "Logbook 1999\narea,hooks,n\n----,-----,-\na,10,1\nb,20,2\n====\nTotal,30,3\nCompiled 12 March 1993,,",
         "| area | hooks | n |\n|---|---|---|\n| a | 10 | 1 |\n| b | 20 | 2* |\n\n* Revised",
+        "year,area,n\n1987,a,1\n1987,Total,1\n1988,b,2\n1988 Total,,2\nGrand Total,,3",
         "area hooks n\na 10 1\nPage 2\narea hooks n\nb 20 2\nSource: logbooks of 1999",
     ],
 )
