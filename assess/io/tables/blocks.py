@@ -190,6 +190,8 @@ def _line_up(block: Block, lines: Sequence[str]) -> None:
     numbers = [line, *(at for at, _ in block.body)]
     if cells := by_position([lines[number - 1] for number in numbers]):
         block.header, *block.body = zip(numbers, cells, strict=True)
+    elif len(names := re.split(r"\s{2,}", lines[line - 1].strip())) == width:
+        block.header = (line, names)
 
 
 def _refuse_other_table(file: InputFile, blocks: Sequence[Block]) -> None:

@@ -88,7 +88,7 @@ def is_data(cells: Sequence[str], header: Sequence[str], spaced: bool) -> bool:
         return is_label(first) or is_value(first) or any(map(is_entry, rest))
     if is_label(first) or summary_kind(first):
         fits = is_full_year(first) and len(cells) == len(header) == 2
-        if fits or is_entry(rest[0]) or rest[0][0].isdigit():
+        if fits or is_entry(rest[0]) or any(map(str.isdigit, rest[0])) or 2 * sum(map(is_value, rest)) >= len(rest) > 2:
             return True
     fills_row = len(rest) > 2 or len(cells) == len(header) > 2
     return sum(map(is_value, cells)) > max(1, len(cells) / 2) or (fills_row and all(map(is_entry, rest)))

@@ -150,7 +150,9 @@ def _columns(page: Page, block: Block) -> list[Column]:
         cells = [row[j] if j < len(row) else "" for row in rows]
         if all(map(names_axis, filled(cells))) and (not name or names_axis(name)):
             continue
-        if columns and (is_note(name) or not (name or any(map(is_entry, filled(cells))))):
+        in_words = any(cells) and not any(map(is_entry, filled(cells)))
+        after_labels = sum(map(is_label, header[:j])) > 1 and not is_label(name)
+        if columns and (is_note(name) or (in_words and (not name or after_labels))):
             page.file.note(f"A column of remarks was passed over: {quote_some(dict.fromkeys(filled([name, *cells])))}.")
         else:
             columns.append(Column(name, cells))
