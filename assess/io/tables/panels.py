@@ -144,7 +144,7 @@ def _columns(page: Page, block: Block) -> list[Column]:
         may_stop = not lacking or is_note(lacking) or names_axis(lacking) or summary_kind(lacking)
         if not may_stop or any(map(is_value, cells[len(header) :])):
             raise layout.ragged(page.file.label, (line, cells), header_line, len(header), page.separator)
-    columns = []
+    columns: list[Column] = []
     for j in range(max(len(header), *map(filled_length, rows))):
         name = header[j] if j < len(header) else ""
         cells = [row[j] if j < len(row) else "" for row in rows]
