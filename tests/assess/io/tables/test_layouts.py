@@ -15,7 +15,8 @@ SPACED = BODY.replace(",", " ")
 ACROSS = "Age,1984,1985\n1,1210,2\n2,340,3\n3+,25,4\n{}\nAge,1986\n1,845\n2,0\n3+,760"
 
 LAYOUTS = {
-    "markdown": "| Year | 1 | 2 | 3+ |\n|:--|--:|--:|--:|\n| **1984** | 1210 | 340 | 25 |\n|1985|2|3|4|\n|1986|845|0|760|",
+    "markdown": "| Year | 1 | 2 | 3+ |\n|:--|--:|--:|--:|\n| **1984** | 1210 | 340 | 25 |\n|1985|2|3|4|\n"
+    "|1986|845|0|760|",
     "box": "┌────┬─┐\n│Year│1│2│3+│\n├────┼─┤\n│1984│1210│340│25│\n│1985│2│3│4│\n│1986│845│0│760│\n└────┴─┘",
     "bar after labels": "Year | 1 2 3+\n-----+------\n1984 | 1210 340 25\n1985 | 2 3 4\n1986 | 845 0 760",
     "pasted": "Table 3. Catch at age, 1984 to 1986.\nYear Age 1 Age 2 Age 3 and over\n"
@@ -25,8 +26,10 @@ LAYOUTS = {
     "pasted, year above": "Year Age Total\n1 2 3+\n1984 1210 340 25 1575\n1985 2 3 4 9\n1986 845 0 760 1605",
     "pasted ages down": "Age 1984 1985 1986\nAge 1 1210 2 845\nAge 2 340 3 0\nAge 3 + 25 4 760\nAll ages 1575 9 1605",
     "pasted, no corner": "1984 1985\n1 1210 2\n2 340 3\n3+ 25 4\n\n1986\n1 845\n2 0\n3+ 760",
-    "listing": "YEAR :  84  85\nAGE :\n1 :  1210.  2.\n2 :  340.  3.\n3+:  25.  4.\nYEAR :  86\nAGE :\n1 : 845.\n2 : 0.\n3+: 760.",
-    "spaced thousands": "Year       1     2    3+\n1984   1 210   340    25\n1985       2     3     4\n1986     845     0   760",
+    "listing": "YEAR :  84  85\nAGE :\n1 :  1210.  2.\n2 :  340.  3.\n3+:  25.  4.\nYEAR :  86\nAGE :\n"
+    "1 : 845.\n2 : 0.\n3+: 760.",
+    "spaced thousands": "Year       1     2    3+\n1984   1 210   340    25\n1985       2     3     4\n"
+    "1986     845     0   760",
     "blank by position": "Year     1     2    3+  Total\n1984  1210   340    25   1575\n1985     2     3     4      9\n"
     "1986   845         760   1605",
     "total above": "Year,Age,,,Total\n,1,2,3+,\n1984,1210,340,25,1575\n1985,2,3,4,9\n1986,845,0,760,1605",
@@ -36,7 +39,8 @@ LAYOUTS = {
     "preamble": "Species,BFT\nArea,27\nYear:,1993\n\n" + CLEAN,
     "year at right": "Year,1,2,3+,Year\n1984,1210,340,25,84\n1985,2,3,4,85\n1986,845,0,760,86",
     "side by side": "Year,1,2,3+,,Year,1,2,3+\n1984,1210,340,25,,1986,845,0,760\n1985,2,3,4",
-    "split by ages": "Year,1,2\n1984,1210,340\n1985,2,3\n1986,845,0\nYear,3+,Total\n1984,25,1575\n1985,4,9\n1986,760,1605",
+    "split by ages": "Year,1,2\n1984,1210,340\n1985,2,3\n1986,845,0\nYear,3+,Total\n1984,25,1575\n1985,4,9\n"
+    "1986,760,1605",
     "page header": "Table 1. Catch\n" + ACROSS.format("SCRS/90/75 page 2\nTable 1 (continued)"),
     "subtotals": CLEAN.replace("1986", "Subtotal,1212,343,29\n1986") + "Subtotal,845,0,760\nTotal,2057,343,789",
     "span": CLEAN + "Total 1985-86,847,3,764\nMean,686,114,263\n%,64,11,25",
@@ -46,7 +50,8 @@ LAYOUTS = {
     "total first": "year,Total,1,2,3+\n1984,1575,1210,340,25\n1985,9,2,3,4\n1986,1605,845,0,760",
     "remark beside": CLEAN.replace("760", "760,provisional"),
     "margins": "Catch,,,,,\n,,,Age,,\n,,Year,1,2,3+\n" + "".join(f",,{row}\n" for row in BODY.split()),
-    "long, year once": "year,age,n\n1984,1,1210\n,2,340\n,3+,25\n,Total,1575\n1985,1,2\n,2,3\n,3+,4\n1986,1,845\n,2,0\n,3+,760",
+    "long, year once": "year,age,n\n1984,1,1210\n,2,340\n,3+,25\n,Total,1575\n1985,1,2\n,2,3\n,3+,4\n"
+    "1986,1,845\n,2,0\n,3+,760",
 }
 
 
@@ -101,7 +106,8 @@ def test_dashes_where_the_plus_group_became_younger_are_not_zeros():
 @pytest.mark.parametrize(
     "content",
     [
-        "Table 2. Indices\nYear,Japan LL,US RR\n,(per 1000 hooks),(per trip)\n1984,1.5,-\n1985*,2.5,3\nMean,2,3\n* 9 months",
+        "Table 2. Indices\nYear,Japan LL,US RR\n,(per 1000 hooks),(per trip)\n1984,1.5,-\n1985*,2.5,3\n"
+        "Mean,2,3\n* 9 months",
         "Year   Japan LL   US RR\n----   --------   -----\n1984        1.5\n1985        2.5       3",
         "Year,Japan LL\n1984,1.5\n1985,2.5\n\nYear,US RR\n1985,3",
         "Year,Japan LL,,Year,US RR\n1984,1.5,,1985,3\n1985,2.5,,,",
