@@ -112,6 +112,9 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 # For an axis that the grid does not vary.
 SINGLE_VALUES = {"psi": 1.75, "omega": 1.0, "cpue_series": "", "cpue_ages": [5, 17], "sample_size": "sqrt"}
+# What a saved study meant before these keys existed, so that it still gives its numbers.
+AS_FIRST_RELEASED = {"uncertainty": "grid"}
+_ALWAYS_SAVED = {"format_version", "sample_sizes_are", "half_sibling_detection", "tag_sd", "draws", "keep_inputs"}
 
 
 class OmStudy(StudyFile):
@@ -134,6 +137,7 @@ class OmStudy(StudyFile):
     selectivity: dict[Literal["LL1", "LL2", "LL3", "LL4", "Indonesia", "Australia"], Selectivity]
     grid: dict[Literal["steepness", "m0", "m10", "psi", "omega", "cpue_series", "cpue_ages", "sample_size"], Axis]
     draws: Annotated[int, Field(ge=1, le=1_000_000)] = 2000
+    uncertainty: Literal["within_cell", "grid"] = "within_cell"
     seed: Count = 1
     keep_inputs: bool = True
 
@@ -142,6 +146,8 @@ class OmStudy(StudyFile):
     def with_preset(cls, settings: Any) -> Any:
         """An axis of the study replaces the preset's whole, and may be a bare value or a list of values."""
         preset = str(settings.get("preset", "2023"))
+        if _was_saved(settings):
+            settings = {**AS_FIRST_RELEASED, **settings}
         merged = over_defaults(
             over_defaults(_SHARED, PRESETS.get(preset, PRESETS["2023"])), {**settings, "preset": preset}
         )
@@ -149,6 +155,11 @@ class OmStudy(StudyFile):
             for name, axis in settings["grid"].items():
                 merged["grid"][name] = _axis_in_full(name, axis)
         return merged
+
+
+def _was_saved(settings: Any) -> bool:
+    """A result's study spells out every default, so a key that it lacks did not yet exist."""
+    return _ALWAYS_SAVED.issubset(settings)
 
 
 def _axis_in_full(name: str, axis: Any) -> Any:
