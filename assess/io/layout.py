@@ -22,7 +22,7 @@ HEAD_ROWS = 100  # the layout is judged from this many rows
 SPACES = " "  # stands for any run of spaces and tabs
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\f\u3000])|([^ \t\f\u3000]+)')
-_COMMENT = re.compile(r"\s*(#(?!N/A)|//)")
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//)")  # #REF! is a spreadsheet's error
 _SCALE = re.compile(
     r"(?P<thousands>thousand|\bmiles\b|millares|milliers|milhares|ribu|(?<![\d,.])['’]?000\b|(?<![\d,.])1[, ]?000\b|"
     r"10(?:³|\^3|\*\*-?3)|千[尾匹トt]|천)|(?P<millions>million|millones|10(?:⁶|\^6)|百万)|"

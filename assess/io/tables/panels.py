@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from assess.io import layout
 from assess.io.files import InputFile
-from assess.io.labels import axes_named, is_note, names_axis, normalise, quote, quote_some, summary_kind
+from assess.io.labels import NOTE_WORDS, axes_named, is_note, names_axis, normalise, quote, quote_some, summary_kind
 from assess.io.layout import filled, filled_length, is_entry, is_label, is_run
 from assess.io.numbers import NumberReader, is_value
 from assess.io.tables.blocks import Block, Page, read_page
@@ -152,7 +152,8 @@ def _columns(page: Page, block: Block) -> list[Column]:
             continue
         in_words = any(cells) and not any(map(is_entry, filled(cells)))
         after_labels = sum(map(is_label, header[:j])) > 1 and not is_label(name)
-        if columns and (is_note(name) or (in_words and (not name or after_labels))):
+        of_notes = normalise(name) in NOTE_WORDS or (is_note(name) and not any(map(is_value, cells)))
+        if columns and (of_notes or (in_words and (not name or after_labels))):
             page.file.note(f"A column of remarks was passed over: {quote_some(dict.fromkeys(filled([name, *cells])))}.")
         else:
             columns.append(Column(name, cells))

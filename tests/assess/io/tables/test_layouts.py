@@ -75,6 +75,8 @@ def test_each_layout_gives_the_clean_table(name):
         ("year,1 (fish),2 (thousands),3+ (fish)\n" + BODY, "different units"),
         (CLEAN.replace("year", "Year class"), "not by year and age"),
         (",Quarter,,\nYear,1,2,3\n" + BODY, "not by year and age"),
+        (CLEAN.replace("year,1", "year,#DIV/0!"), "found '#DIV/0!' where an age"),
+        (CLEAN.replace("1986", "#REF!"), "found '#REF!' where a year"),
         ("Albacore\n" + ACROSS.format("Bigeye"), "'Bigeye' starts another table"),
         ("Year 1 2 3+\n" + SPACED + "1987 no data", "line 5"),
         (CLEAN + "Females\n" + CLEAN, "duplicate"),
