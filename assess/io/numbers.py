@@ -77,14 +77,6 @@ def _marks(cell: str) -> str:
     return ("." if _NUMBER["."].fullmatch(cell) else "") + ("," if _NUMBER[","].fullmatch(cell) else "")
 
 
-def _commas_group_thousands(texts: Sequence[str]) -> bool:
-    """Whether 15,340 stands beside 655. With a decimal comma, whoever kept that last 0 would have written 655,000."""
-    longest_whole = max((len(text) for text in texts if text.isdigit()), default=0)
-    with_comma = [text for text in texts if "," in text]
-    keeps_zero = any(text.endswith("0") for text in with_comma)
-    return longest_whole == 3 and len(with_comma) >= 5 and keeps_zero and not any("." in text for text in texts)
-
-
 @dataclass(frozen=True)
 class NumberReader:
     """Reads the numbers of one file. `columns` gives all its cells, as evidence of the decimal mark.
@@ -180,9 +172,6 @@ class NumberReader:
         if mark := self._shown(cells[:100]) or self._shown(dict.fromkeys(cells)) or self._shown_anywhere:
             return mark
         texts = {cell: tidy(cell) for cell in dict.fromkeys(cells)}
-        if self.note and self.separator not in (",", ";", WORKBOOK) and _commas_group_thousands(list(texts.values())):
-            self.note("Commas were taken to separate thousands, since the numbers below 1,000 have no decimals.")
-            return "."
         # Points that separate thousands leave the smaller numbers bare: 64.869 beside 979.
         bare = any(text.isdigit() and text.strip("0") for text in texts.values())
         point_in_doubt = self.separator in (";", WORKBOOK) or (bare and self.separator != ",")
