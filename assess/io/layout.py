@@ -74,6 +74,8 @@ def is_entry(cell: str) -> bool:
 
 def is_run(cells: Sequence[str]) -> bool:
     """Whether these are two or more years or ages that count up or down by one, as 99, 00 and 1999, 00 do."""
+    if any(map(is_full_year, cells)) and None in map(written_year, cells):  # 2001 is not followed by Age 2
+        return False
     numbers = [age[0] if (age := written_age(cell)) else written_year(cell) for cell in cells]
     steps = {(b - a) % 100 if a is not None and b is not None else None for a, b in pairwise(numbers)}
     return steps in ({1}, {99})
@@ -241,4 +243,4 @@ def _count_values(row: Sequence[str]) -> int:
 
 
 def _share_of_values(row: Sequence[str]) -> float:
-    return sum(map(_is_value, row)) / len(row)
+    return sum(_is_value(cell) or is_label(cell) for cell in row) / len(row)

@@ -23,7 +23,7 @@ _AFTER = re.compile(rf"(?:{_LETTER}|{_MARK})(?:[\s,]?(?:{_MARK})){{0,3}}$")
 _BEFORE = re.compile(r"[*＊†‡※]{1,3}")
 _ALONE = re.compile(rf"(?:{_MARK}){{1,4}}")
 _EXPLAINED = re.compile(rf"(?:(?:{_MARK}){{1,4}}|\(\d\)|\d[)/]|[a-z][.:]?\s+(?=[A-Z]))[\s:：=]*[^\W\d]{{2}}")
-_POWER_OF_TEN = re.compile(r"(?<![\d.,])10[⁰¹²³⁴-⁹]+$")
+_POWER_OF_TEN = re.compile(r"(?<![\d.,SHR和成])(?<![a-w]\s)10[⁰¹²³⁴-⁹]+$")  # but not Age 10¹ or Heisei 10¹
 _LONGEST = 100
 
 

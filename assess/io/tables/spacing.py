@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from assess.io.ages import is_age
 from assess.io.labels import is_note, names_axis, summary_kind
 from assess.io.layout import is_entry, is_label, is_run, split_words
-from assess.io.marks import split_mark
+from assess.io.marks import is_mark, split_mark
 from assess.io.numbers import is_blank, is_value
 from assess.io.years import is_full_year
 
@@ -77,13 +77,7 @@ def _is_one_cell(words: Sequence[str], after: Sequence[str], before: Sequence[st
         return not any(is_value(word) or summary_kind(word) or is_note(word) for word in words[1:])
     if len(words) == 2 and joined.lower().startswith(("grand total", "sub total")):
         return True
-    if (
-        len(words) == 2
-        and words[0].isalpha()
-        and not names_axis(words[0])
-        and not is_full_year(words[1])
-        and is_full_year(joined)
-    ):
+    if words[0].isalpha() and not is_full_year(words[1]) and is_full_year(joined) and all(map(is_mark, words[2:])):
         return True  # Showa 59
     # In "Age 1 2 3" the word heads them all, and in "4 +gp" there are two ages.
     heads_run = names_axis(words[0]) and is_run([words[-1], *after[:1]])
