@@ -49,6 +49,8 @@ def check_summaries(table: Table, cells: Sequence[Cell], axes: Sequence[str], wh
                 elif not agreeing and is_mean:
                     unlike.append(where(i).removeprefix(f"{table.file.label}, "))
                 elif not agreeing and (choices or (values[i] and len(found[i]) == 1)):
+                    if [kind_of[along[j]] for j in group].count("total") == 1 and not _SPAN.search(along[i]):
+                        choices = sorted(choices, key=len)[-1:]  # the only total is that of every block
                     total = min((np.nansum(values[part]) for part in choices), key=partial(_gap, values[i]), default=0)
                     raise InputError(
                         f"{where(i)}: the total is {quote(cells[i].text)}, but the cells add up to {total:.10g}. Look "
