@@ -1,0 +1,75 @@
+"""One made-up table as many people would type it, with traps in which a careless reader finds other numbers.
+
+`written.txt` heads each with its name, what is right, and any encoding. `either` allows the clean numbers or a refusal.
+"""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from assess.io.files import InputFile
+from assess.io.tables import read_age_table
+from tests.cases import ROOT
+from tests.test_docs import blocks
+from vpa.errors import InputError
+
+CLEAN = [[1204, 15340, 8721, 655], [980, 12875, 9310, 702], [0, 14022, 7654, 1130], [2311, 9468, 10207, 845]]
+MANUAL = {options["file"]: text for _, options, text in blocks(ROOT / "docs/tables.md") if "file" in options}
+
+
+def written(right):
+    text = Path(__file__).with_name("written.txt").read_text(encoding="utf-8")
+    for table in re.split(r"^=== ", text, flags=re.MULTILINE)[1:]:
+        heading, body = table.split("\n", 1)
+        name, verdict, *encoding = heading.split()
+        if verdict == right:
+            yield pytest.param(InputFile("typed.txt", body.encode(*encoding)), id=name)
+
+
+def assert_clean(table):
+    assert table.years.tolist() == [1987, 1988, 1989, 1990]
+    assert table.ages.tolist() == [1, 2, 3, 4]
+    assert table.plus_group
+    assert table.values.tolist() == CLEAN
+
+
+@pytest.mark.parametrize("file", list(written("read")))
+def test_a_typed_table_gives_the_clean_numbers(file):
+    assert_clean(read_age_table(file))
+
+
+@pytest.mark.parametrize("file", list(written("refuse")))
+def test_a_table_in_doubt_is_refused(file):
+    with pytest.raises(InputError, match=r"^typed\.txt"):
+        read_age_table(file)
+
+
+@pytest.mark.parametrize("file", list(written("either")))
+def test_an_awkward_table_is_never_misread(file):
+    try:
+        table = read_age_table(file)
+    except InputError as error:
+        assert str(error).startswith("typed.txt")
+    else:
+        assert_clean(table)
+
+
+@pytest.mark.parametrize(
+    ("name", "noted"),
+    [
+        ("report.txt", ["dash", "12875 (a)", "1990*", "Mean", "Total", "≥4"]),
+        ("listing.txt", ["season", "2 blocks", "+gp"]),
+        ("japanese.csv", ["Shōwa", "合計"]),
+    ],
+)
+def test_the_tables_of_the_manual_give_the_clean_result_and_say_what_was_assumed(name, noted, command, tmp_path):
+    for file, text in MANUAL.items():
+        (tmp_path / file).write_text(text, encoding="utf-8")
+    command("vpa", "study.toml", "--no-report", "--out", "want")
+    command("vpa", "study.toml", "--no-report", "--set", f"stock.catch={name}", "--out", "got")
+    for table in ("tables/catch.csv", "tables/numbers.csv"):
+        assert (tmp_path / "got" / table).read_bytes() == (tmp_path / "want" / table).read_bytes()
+    notes = " ".join(json.loads((tmp_path / "got/summary.json").read_text(encoding="utf-8"))["notes"])
+    assert [words for words in noted if words not in notes] == []
