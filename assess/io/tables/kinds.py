@@ -44,9 +44,11 @@ def is_axis(cells: Sequence[str], below: Sequence[Sequence[str]], header: Sequen
     words = [cell for cell in rest if not (is_entry(cell) or summary_kind(cell) or names_axis(cell) or is_note(cell))]
     if not labels or 2 * len(words) > len(rest):
         return False
+    has_values = any(is_value(cell) and not is_label(cell) for cell in texts)
     if names_axis(first):
-        return True
-    if any(is_value(cell) and not is_label(cell) for cell in texts):
+        # Under a header, `Age` may have a column of its own beside the first row of data.
+        return not (has_values and sum(map(is_label, header)) > 1)
+    if has_values:
         return False
     years = list(map(is_full_year, labels))
     spelled = {cell for cell in rest if is_label(cell) and not is_value(cell)}
