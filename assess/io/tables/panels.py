@@ -138,10 +138,12 @@ def _columns(page: Page, block: Block) -> list[Column]:
     rows = [cells for _, cells in block.body]
     if layout.has_row_names(header, rows, page.separator, page.quoted):
         header = ["", *header]
+    # Where spaces part the cells, a total that no row reaches shows that the header has a word too many.
+    may_lack_total = page.separator != layout.SPACES or max(map(len, rows)) >= len(header)
     for line, cells in block.body:
         # A row may stop before a total, a remark or the next block, and may end in a remark.
         lacking = "".join(filled(header[len(cells) :])[:1])
-        may_stop = not lacking or is_note(lacking) or names_axis(lacking) or summary_kind(lacking)
+        may_stop = not lacking or is_note(lacking) or names_axis(lacking) or (may_lack_total and summary_kind(lacking))
         if not may_stop or any(map(is_value, cells[len(header) :])):
             raise layout.ragged(page.file.label, (line, cells), header_line, len(header), page.separator)
     columns: list[Column] = []

@@ -31,6 +31,8 @@ def spaced_cells(line: str) -> list[str]:
         del words[:length]
     # What comes before the first number is one label, such as the name of a fleet.
     first = next((j for j, cell in enumerate(cells) if is_entry(cell)), 0)
+    if first > 1 and names_axis(corner := " ".join(cells[:first])):  # Fishing year
+        return [corner, *cells[first:]]
     if first > 1 and names_axis(cells[0]) == names_axis(cells[first - 1]):
         return [("/" if names_axis(cells[0]) else " ").join(cells[:first]), *cells[first:]]
     return cells

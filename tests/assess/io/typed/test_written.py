@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from assess.io.files import InputFile
-from assess.io.tables import read_age_table
+from assess.io.tables import read_age_table, read_series
 from tests.cases import ROOT
 from tests.test_docs import blocks
 from vpa.errors import InputError
@@ -73,3 +73,11 @@ def test_the_tables_of_the_manual_give_the_clean_result_and_say_what_was_assumed
         assert (tmp_path / "got" / table).read_bytes() == (tmp_path / "want" / table).read_bytes()
     notes = " ".join(json.loads((tmp_path / "got/summary.json").read_text(encoding="utf-8"))["notes"])
     assert [words for words in noted if words not in notes] == []
+
+
+def test_a_corner_of_two_words_does_not_shift_the_values_towards_a_last_column_of_means():
+    text = "{} 1981 1982 1983 Mean\nLongline 1.5 2.5 3.5 2.5\nPurse seine 4.5 5.5 6.5 5.5\n"
+    found = read_series(InputFile("typed.txt", text.format("Fishing year").encode()))
+    assert found["Longline"].to_dict() == {1981: 1.5, 1982: 2.5, 1983: 3.5}
+    with pytest.raises(InputError, match="line 2"):
+        read_series(InputFile("typed.txt", text.format("Assessment year").encode()))
