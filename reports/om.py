@@ -64,7 +64,7 @@ def series_fits(fits: pd.DataFrame) -> Figure:
     for axes, (name, rows) in zip(grid, groups, strict=True):
         axes.plot(rows["year"], rows["predicted"], color=BLUE, label="Predicted")
         axes.plot(rows["year"], rows["observed"], "o", color="black", ms=3, label="Observed")
-        unit = "Relative" if name == "CPUE" else "Count"
+        unit = "Relative" if name in ("CPUE", "Aerial survey", "Trolling index") else "Count"
         x = "Cohort" if "pairs" in str(name) else "Year"
         finish(axes, unit, str(name), x)
     legend_above(figure, grid[0])

@@ -45,6 +45,9 @@ class Files(Section):
     ages_given_length: File | Literal[False] = False
     tag_releases: File | Literal[False] = False
     tag_recaptures: File | Literal[False] = False
+    aerial: File | Literal[False] = False
+    aerial_covariance: File | Literal[False] = False
+    trolling: File | Literal[False] = False
 
 
 class CpueModel(Section):
@@ -55,6 +58,16 @@ class CpueModel(Section):
     gamma: float = 0.0
     effort_year: int = 2000
     least_sd: Positive = 0.2
+    fleet_lengths: bool = False
+
+
+class Aerial(Section):
+    selectivity: Annotated[list[Positive], Field(min_length=3, max_length=3)] = [0.5, 1.0, 1.0]  # at ages 2-4
+    process_sd: Positive = 0.18
+
+
+class Trolling(Section):
+    process_sd: Positive = 0.4
 
 
 def _every(first: int, last: int, step: int) -> list[int]:
@@ -113,7 +126,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 # For an axis that the grid does not vary.
 SINGLE_VALUES = {"psi": 1.75, "omega": 1.0, "cpue_series": "", "cpue_ages": [5, 17], "sample_size": "sqrt"}
 # What a saved study meant before these keys existed, so that it still gives its numbers.
-AS_FIRST_RELEASED = {"uncertainty": "grid"}
+AS_FIRST_RELEASED = {"uncertainty": "grid", "surface_age_shift": False}
 _ALWAYS_SAVED = {"format_version", "sample_sizes_are", "half_sibling_detection", "tag_sd", "draws", "keep_inputs"}
 
 
@@ -124,6 +137,7 @@ class OmStudy(StudyFile):
     last_year: int | None = None
     files: Files
     overcatch_case: str = "case1"
+    surface_age_shift: bool | str = True  # or the name of its column
     catch_multiplier: dict[str, Positive] = {}
     sample_sizes_are: Literal["sqrt", "original"] = "sqrt"
     mortality: Literal["two_point", "four_point"]
@@ -134,7 +148,9 @@ class OmStudy(StudyFile):
     half_sibling_detection: Positive = 0.7467647
     tag_sd: Positive = 3.2
     cpue: CpueModel = CpueModel()
-    selectivity: dict[Literal["LL1", "LL2", "LL3", "LL4", "Indonesia", "Australia"], Selectivity]
+    aerial: Aerial = Aerial()
+    trolling: Trolling = Trolling()
+    selectivity: dict[Literal["LL1", "LL2", "LL3", "LL4", "Indonesia", "Australia", "LL_CPUE"], Selectivity]
     grid: dict[Literal["steepness", "m0", "m10", "psi", "omega", "cpue_series", "cpue_ages", "sample_size"], Axis]
     draws: Annotated[int, Field(ge=1, le=1_000_000)] = 2000
     uncertainty: Literal["within_cell", "grid"] = "within_cell"
@@ -154,6 +170,9 @@ class OmStudy(StudyFile):
         if isinstance(settings.get("grid"), dict):
             for name, axis in settings["grid"].items():
                 merged["grid"][name] = _axis_in_full(name, axis)
+        fleets = merged["selectivity"]
+        if isinstance(fleets, dict) and isinstance(fleets["LL1"], dict) and isinstance(fleets.get("LL_CPUE"), dict):
+            merged["selectivity"] = fleets | {"LL_CPUE": fleets["LL1"] | fleets["LL_CPUE"]}
         return merged
 
 

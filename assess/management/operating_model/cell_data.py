@@ -21,6 +21,7 @@ from assess.management.operating_model.dimensions import AGES, FISHERIES
 from assess.management.operating_model.reproduction import reproductive_output
 from assess.management.operating_model.selectivity import Blocks
 from assess.management.operating_model.settings import OmSettings
+from assess.management.operating_model.surveys import SurveyData, aerial_data, trolling_data
 from vpa.arrays import Floats, Integers
 from vpa.errors import InputError
 
@@ -87,6 +88,8 @@ class CellData(NamedTuple):
     tag_recaptures: Recaptures
     tag_sd: float
     surface_limit: tuple[float, Floats]  # its share of the 1984-88 harvest rate, and those years
+    aerial: SurveyData
+    trolling: SurveyData
 
 
 def cell_data(inputs: OmInputs, blocks: Blocks, settings: OmSettings, cell: Mapping[str, Any]) -> CellData:
@@ -120,6 +123,8 @@ def cell_data(inputs: OmInputs, blocks: Blocks, settings: OmSettings, cell: Mapp
         ),
         tag_sd=settings.tag_sd,
         surface_limit=(settings.surface_harvest_limit, _mean_over((years >= 1984) & (years <= 1988))),
+        aerial=aerial_data(inputs, settings.aerial),
+        trolling=trolling_data(inputs, settings.trolling),
     )
 
 

@@ -20,6 +20,15 @@ class Compositions:
 
 
 @dataclass(frozen=True, eq=False)
+class Survey:
+    """An index of juveniles at the start of the year. It may reach one year past the catches."""
+
+    years: Integers
+    index: Floats
+    covariance: Floats  # of the sampling errors of its logarithm
+
+
+@dataclass(frozen=True, eq=False)
 class OmInputs:
     years: Integers
     catch: Floats  # tonnes by year and fishery
@@ -33,3 +42,5 @@ class OmInputs:
     siblings: pd.DataFrame
     tag_releases: pd.DataFrame
     tag_recaptures: pd.DataFrame
+    aerial: Survey
+    trolling: Survey

@@ -55,6 +55,7 @@ def cell_quantities(found: Described) -> dict[str, Any]:
         **msy,
         "recruitment_autocorrelation": float(history.autocorrelation),
         "cpue_log_q": float(found.predicted["log_q"]),
+        "aerial_log_q": float(found.predicted["aerial_log_q"]),
         "cpue_first_age": int(np.flatnonzero(cpue.mean_ages)[0]),
         "cpue_last_age": int(np.flatnonzero(cpue.mean_ages)[-1]),
         "cpue_sd": residuals.std(),

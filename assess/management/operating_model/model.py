@@ -36,6 +36,7 @@ class History(NamedTuple):
     autocorrelation: Array
     unfished_tro: Array  # after any shift
     unfished_recruits: Array
+    cpue_selectivity: Array  # that of LL1, unless the CPUE fleet has its own
 
 
 def natural_mortality(biology: Biology, m4_position: Array, log_m30: Array) -> Array:
@@ -75,6 +76,9 @@ def history(x: Array, data: CellData) -> History:
     deviations, rho = _deviations(x[LEADING:first_selectivity], biology)
     selectivity = jnp.exp(x[first_selectivity:])[data.blocks.position] * data.blocks.selected
     selectivity /= selectivity.mean(axis=-1, keepdims=True)
+    has_cpue_fleet = selectivity.shape[1] > len(FISHERIES)
+    cpue_selectivity = selectivity[:, -1 if has_cpue_fleet else 0]
+    selectivity = selectivity[:, : len(FISHERIES)]
     alive = jnp.exp(m - jnp.cumsum(m)).at[-1].divide(-jnp.expm1(-m[-1]))
     unfished_tro = jnp.exp(x[0] + x[3] * biology.shifted)
     unfished_recruits = unfished_tro / (alive @ biology.phi[0])
@@ -119,6 +123,7 @@ def history(x: Array, data: CellData) -> History:
         rho,
         unfished_tro[-1],
         unfished_recruits[-1],
+        cpue_selectivity,
     )
 
 

@@ -10,6 +10,7 @@ from assess.management.operating_model.dimensions import FISHERIES
 from assess.management.operating_model.dynamics import FREE_HARVEST
 from assess.management.operating_model.model import LEADING, Array, History, history
 from assess.management.operating_model.predictions import catch_at_age, predictions
+from assess.management.operating_model.surveys import SurveyData
 
 SMALLEST_SHARE = 1e-6
 WEAK_PRIOR_SD = np.array([2.0, 1.0, 2.0])  # of the positions of M4 and M30, and of the shift in carrying capacity
@@ -28,6 +29,11 @@ def _lognormal(cpue: CpueData, log_predicted: Array) -> Array:
     squares = (cpue.used * (cpue.log_observed - log_predicted) ** 2).sum()
     variance = ((squares / cpue.used.sum()) ** 8 + cpue.least_sd**16) ** (1 / 8)  # a floor without a corner
     return cpue.used.sum() * jnp.log(variance) / 2 + squares / (2 * variance)
+
+
+def _multivariate_lognormal(survey: SurveyData, log_predicted: Array) -> Array:
+    residuals = survey.log_observed - log_predicted
+    return survey.half_log_determinant + residuals @ survey.precision @ residuals / 2
 
 
 def _parent_offspring(kin: KinTotals, tro: Array) -> Array:
@@ -66,6 +72,8 @@ def components(x: Array, data: CellData) -> dict[str, Array]:
     return {
         "compositions": _multinomial(data.samples, predicted["compositions"]),
         "cpue": _lognormal(data.cpue, predicted["log_cpue"]),
+        "aerial": _multivariate_lognormal(data.aerial, predicted["log_aerial"]),
+        "trolling": _multivariate_lognormal(data.trolling, predicted["log_trolling"]),
         "tags": _standard_normal(tag_residuals / data.tag_sd),
         "gene_tagging": _binomial(tagging.matches, tagging.scanned, predicted["tagged_share"]),
         "parent_offspring": _parent_offspring(kin, stock.tro[data.cohorts]),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assess.management.operating_model.data import OmInputs
-from assess.management.operating_model.dimensions import AGES, FISHERIES
+from assess.management.operating_model.dimensions import AGES, CPUE_FLEET, FISHERIES, SAMPLED
 from assess.management.operating_model.settings import OmSettings, SelectivitySettings
 from vpa.arrays import Floats, Integers
 
@@ -33,15 +33,19 @@ def change_years(section: SelectivitySettings, first: int, last: int) -> list[in
 def selectivity_blocks(inputs: OmInputs, settings: OmSettings) -> Blocks:
     years = inputs.years
     samples = inputs.compositions
-    position = np.zeros((len(years), len(FISHERIES), AGES), dtype=np.int64)
+    fleets = SAMPLED if settings.cpue.fleet_lengths else FISHERIES
+    position = np.zeros((len(years), len(fleets), AGES), dtype=np.int64)
     selected = np.zeros(position.shape)
     penalties: list[Penalty] = []
     count = 0  # of parameters so far
-    for fishery, name in enumerate(FISHERIES):
+    for fishery, name in enumerate(fleets):
         section = settings.selectivity[name]
         youngest, oldest = section.ages
         sampled = samples.fishery == fishery
-        first_catch = years[np.argmax(inputs.catch[:, fishery] > 0)]
+        if name == CPUE_FLEET:
+            first_catch = years[samples.row[sampled].min()]
+        else:
+            first_catch = years[np.argmax(inputs.catch[:, fishery] > 0)]
         last_sample = years[samples.row[sampled].max(initial=0)]
         changes = change_years(section, first_catch, last_sample)
         blocks = len(changes) + 1

@@ -26,6 +26,18 @@ class CpueSettings:
     gamma: float
     effort_year: int
     least_sd: float
+    fleet_lengths: bool  # whether CPUE has a selectivity of its own, fitted to its fleet's lengths
+
+
+@dataclass(frozen=True)
+class AerialSettings:
+    selectivity: list[float]  # at ages 2-4
+    process_sd: float
+
+
+@dataclass(frozen=True)
+class TrollingSettings:
+    process_sd: float
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,8 @@ class OmSettings:
     half_sibling_detection: float
     tag_sd: float
     cpue: CpueSettings
+    aerial: AerialSettings
+    trolling: TrollingSettings
     selectivity: dict[str, SelectivitySettings]  # by fishery
     kin_windows: KinWindows
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from assess.commands.om.inputs.compositions import read_compositions
+from assess.commands.om.inputs.surveys import read_aerial, read_trolling
 from assess.commands.om.schema import Files, OmStudy
 from assess.io import monitoring
 from assess.io.files import InputFile
@@ -51,6 +52,8 @@ def read_inputs(study: Study, settings: OmStudy) -> OmInputs:
         siblings=siblings,
         tag_releases=_tags(study, files.tag_releases, ["released", "recaptured"], years),
         tag_recaptures=_tags(study, files.tag_recaptures, ["recaptured", "reporting_rate"], years),
+        aerial=read_aerial(study, files, years),
+        trolling=read_trolling(study, files, years),
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from assess.commands.om.schema import SINGLE_VALUES, OmStudy
 from assess.management.operating_model.close_kin import KinWindows
-from assess.management.operating_model.dimensions import AGES
+from assess.management.operating_model.dimensions import AGES, CPUE_FLEET
 from assess.management.operating_model.grid import Grid, GridAxis
 from assess.management.operating_model.settings import OmSettings, SelectivitySettings
 from assess.studies.cape_town import Inferred
@@ -43,12 +43,15 @@ def _judge(axis: str, value: Any) -> tuple[bool, str]:
 
 
 def model_settings(settings: OmStudy) -> OmSettings:
-    selectivity = {}
+    selectivity: dict[str, SelectivitySettings] = {}
     for name, section in settings.selectivity.items():
         youngest, oldest = section.ages
         if youngest < 0 or oldest >= AGES:
             raise InputError(f"selectivity.{name}.ages must lie within 0 to {AGES - 1}.")
         selectivity[name] = plain(SelectivitySettings, section)
+    if CPUE_FLEET in selectivity and not settings.cpue.fleet_lengths:
+        raise InputError(f"selectivity.{CPUE_FLEET} has no effect unless cpue.fleet_lengths = true.")
+    selectivity.setdefault(CPUE_FLEET, selectivity["LL1"])
     # The procedure's own windows on the close-kin data, but over all of the model's years.
     windows = plain(KinWindows, Inferred(), first_year=max(settings.first_year, 1900))
     return plain(OmSettings, settings, selectivity=selectivity, kin_windows=windows)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from assess.commands.om.schema import OmStudy
 from assess.commands.om.tables.cells import best_cell_tables, cell_tables
-from assess.commands.om.tables.fits import fit_tables
+from assess.commands.om.tables.fits import aerial_tables, fit_tables
 from assess.management.operating_model.cell_data import cell_data
 from assess.management.operating_model.data import OmInputs
 from assess.management.operating_model.estimates import cell_quantities, described
@@ -32,7 +32,7 @@ def grid_tables(
         quantities[cell] = cell_quantities(found)
         by_cell.append(cell_tables(cell, found, inputs))
         if cell == cells["weight"].idxmax():
-            best = best_cell_tables(found, inputs)
+            best = best_cell_tables(found, inputs) | aerial_tables(found, inputs)
             if settings.keep_inputs:
                 best |= fit_tables(found, inputs)
     tables = {name: pd.concat([each[name] for each in by_cell]) for name in by_cell[0]} | best
