@@ -166,6 +166,8 @@ def find_separator(lines: Sequence[str]) -> str:
         len(part) > 1 and all(map(is_value, part)) and not is_value(" ".join(part)) for part in parts
     ):
         return SPACES
+    if best in "\t;":  # long notes must not outvote a short table
+        lines = [line for line in lines if best in line or _share_of_values(split_words(line) or [line]) > 0.5]
     # Spaces also occur in titles, names and thousands, so they must win clearly.
     spaces = sum(0.1 + _share_of_values(row) for row in map(split_words, lines) if len(row) > 1)
     return SPACES if spaces > 1.2 * scores[best] else best

@@ -81,3 +81,10 @@ def test_a_corner_of_two_words_does_not_shift_the_values_towards_a_last_column_o
     assert found["Longline"].to_dict() == {1981: 1.5, 1982: 2.5, 1983: 3.5}
     with pytest.raises(InputError, match="line 2"):
         read_series(InputFile("typed.txt", text.format("Assessment year").encode()))
+
+
+def test_long_notes_do_not_hide_the_tabs_of_a_short_table():
+    table = "Fishing year\tLongline\tPurse seine\n1990\t1.5\t4.5\n1991\t2.5\t5.5\n"
+    notes = "Ages 1 to 15\n1991 is provisional as of 30 June\nIncludes 250 t of discards in 1988 and 1989.\n"
+    found = read_series(InputFile("typed.txt", (table + notes).encode()))
+    assert found.to_dict("list") == {"Longline": [1.5, 2.5], "Purse seine": [4.5, 5.5]}
