@@ -47,7 +47,9 @@ def decode(file: InputFile) -> str:
             "so the file is binary, damaged or in another encoding. Save it as UTF-8, or name its encoding with "
             "--set encoding=NAME."
         ) from error
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS ended its files with Ctrl-Z
+    text = text.lstrip("\ufeff").rstrip("\x00")
+    if text.rstrip().endswith("\x1a"):  # DOS ended its files with Ctrl-Z, and an editor may add a line end
+        text = text.rstrip().rstrip("\x1a\x00")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if controls := [text.index(control) for control in _CONTROLS if control in text]:

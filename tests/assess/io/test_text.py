@@ -24,6 +24,7 @@ def test_short_text_in_a_code_page(word, encoding):
 @pytest.mark.parametrize("end", ["\r\n", "\r", "\r\r\n"])
 def test_line_ends_and_the_dos_end_mark(end):
     assert decode(InputFile("a.dat", f"a{end}b{end}\x1a".encode())) == "a\nb\n"
+    assert decode(InputFile("a.dat", f"a{end}b{end}\x1a{end}".encode())) == "a\nb\n"
 
 
 @pytest.mark.parametrize(
