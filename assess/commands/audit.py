@@ -46,7 +46,9 @@ def run_audit(study: Study) -> Result:
     if missing:
         raise InputError(f"An audit needs {', '.join(missing)}.")
     settings = study.checked(AuditStudy)
-    printed = {key: _printed(study, getattr(settings, key), settings.plus_group) for key in PRINTED}
+    printed = {
+        key: _printed(study, getattr(settings, key), settings.plus_group, is_catch=key == "catch") for key in PRINTED
+    }
     catch = printed["catch"]
     m = Grid(study, catch.years, catch.ages, catch.plus_group).spread(settings.m, "m")
     audit = audit_tables(catch, printed["f"], printed["n"], m, settings.catch_equation)
@@ -60,8 +62,8 @@ def run_audit(study: Study) -> Result:
     return assemble(study, settings, summary, _tables(audit, printed), _checks(audit))
 
 
-def _printed(study: Study, name: str, plus_group: bool | None) -> PrintedTable:
-    table = read_age_table(study.open(name), complete=False)
+def _printed(study: Study, name: str, plus_group: bool | None, *, is_catch: bool) -> PrintedTable:
+    table = read_age_table(study.open(name), complete=False, catch=is_catch)
     if plus_group is None:
         plus_group = table.plus_group
     return PrintedTable(table.years, table.ages, table.values, table.decimals, plus_group)
