@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from assess.io import dates, workbook
 from assess.io.cells import Grid, read_grid
 from assess.io.files import InputFile
-from assess.io.labels import YEAR_WORDS, Where, normalise, quote
+from assess.io.labels import YEAR_WORDS, Where, normalise, quote, split_brackets
 from assess.io.levels import level
 from assess.io.numbers import NumberReader, is_blank, is_number
 from assess.io.positions import Axis, axis_named, written_degrees
@@ -29,6 +29,8 @@ ALIASES = {
 }
 PERIODS = ("year", "month", "quarter")
 ICCAT_QUARTERS = {13: 1, 14: 2, 15: 3, 16: 4}  # in TimePeriodID, after the months
+
+PLAIN_UNITS = ("fish", "n", "no", "no.", "number", "numbers", "kg", "t", "mt", "tonnes")
 
 _QUARTER = re.compile(r"q([1-4])|([1-4])q")
 
@@ -241,6 +243,8 @@ class RecordTable:
             for spelling in spellings:
                 if found := [j for j, cell in enumerate(header) if cell and cell == simplify(spelling)]:
                     return found
+        if name == "catch" and not renamed:  # whose unit, as in Catch (fish), changes no trend
+            return [j for j, cell in enumerate(self.grid.header) if _is_name_with_unit(cell, name)]
         return []
 
     def _position(self, name: str) -> int:
@@ -274,6 +278,11 @@ class RecordTable:
 
     def _place(self, name: str, row: int) -> str:
         return f"{self.grid.at_row(self.rows[row])}, column {quote(self.header(name))}"
+
+
+def _is_name_with_unit(header: str, name: str) -> bool:
+    bare, unit = split_brackets(normalise(header))
+    return bare == name and unit in PLAIN_UNITS
 
 
 def _letters_and_digits(name: str) -> str:

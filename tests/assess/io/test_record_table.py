@@ -126,3 +126,9 @@ def test_selection(name, cells, wanted, kept):
 def test_a_number_that_could_be_two_labels_is_refused():
     with pytest.raises(InputError, match="in quotes"):
         selected(pd.Series(["4.1", "4.10"]), "area", [4.1])
+
+
+def test_a_unit_may_follow_the_name_of_the_catch_but_a_species_may_not():
+    assert list(table_of("Catch (fish)", [3, 4]).numbers("catch")) == [3, 4]
+    with pytest.raises(InputError, match="set columns.catch"):
+        table_of("Catch (bigeye)", [3, 4]).numbers("catch")
