@@ -8,6 +8,18 @@ from matplotlib.figure import Figure
 from reports.page import Block, Page, Plot, Section, Source, Table
 from reports.style import BLUE, fan, finish, legend_above, panels
 
+INTERVALS = {
+    "within_cell": "The intervals hold both the spread over the grid and the estimation error within each cell.",
+    "grid": "The intervals are over the grid alone, and leave out the estimation error within each cell.",
+}
+LIMITS = {
+    "median": "median",
+    "lower": "95% from",
+    "upper": "95% to",
+    "lower_80": "80% from",
+    "upper_80": "80% to",
+}
+
 
 def page(result: Source) -> Page:
     tables = result.tables
@@ -16,14 +28,20 @@ def page(result: Source) -> Page:
     listing = Table("Every cell. One that did not converge is never sampled.", cells[shown])
     if "relative_tro" not in tables:
         return Page([], [Section("The grid", [listing])])
-    spread = "Median and 95% range over the grid's draws, which leaves out the estimation error within each cell."
-    recruitment = Plot("recruitment", spread, lambda: trajectory(tables["recruitment"], "Recruits at age 0 (fish)"))
-    quantities = Table("MSY is in tonnes, with the last year's selectivities.", tables["quantities"])
+    uncertainty = result.summary.get("uncertainty", "grid")
+    spread = f"The median, with its 95% (pale) and 80% (darker) intervals. {INTERVALS[uncertainty]}"
+    if "intervals" not in tables:
+        spread = f"The median and its 95% interval. {INTERVALS[uncertainty]}"
+    recruits = _shown(result, "recruitment")
+    recruitment = Plot("recruitment", spread, lambda: trajectory(recruits, "Recruits at age 0 (fish)"))
+    quantities = Table(
+        f"MSY is in tonnes, with the last year's selectivities. {INTERVALS[uncertainty]}", _quantities(result)
+    )
     caption = "Each period's selectivity; darker is later."
     selectivities = Plot("selectivity", caption, lambda: selectivity(tables["best_selectivity"]))
     weights = Plot("grid_weights", "The weight of each value.", lambda: grid_weights(tables["grid_weights"]))
     return Page(
-        [Plot("relative_tro", spread, lambda: trajectory(tables["relative_tro"], "TRO / unfished"))],
+        [Plot("relative_tro", spread, lambda: trajectory(_shown(result, "relative_tro"), "TRO / unfished"))],
         [
             Section("Recruitment", [recruitment]),
             Section("MSY and mortality", [quantities]),
@@ -31,6 +49,23 @@ def page(result: Source) -> Page:
             Section("Selectivity", [selectivities]),
             Section("The grid", [weights, listing]),
         ],
+    )
+
+
+def _shown(result: Source, quantity: str) -> pd.DataFrame:
+    """By year, with the 80% intervals if the result has them."""
+    if "intervals" not in result.tables:
+        return result.tables[quantity]
+    table = result.tables["intervals"]
+    return table[(table["uncertainty"] == result.summary["uncertainty"]) & (table["quantity"] == quantity)]
+
+
+def _quantities(result: Source) -> pd.DataFrame:
+    if "quantity_intervals" not in result.tables:
+        return result.tables["quantities"]
+    table = result.tables["quantity_intervals"]
+    return table.loc[table["uncertainty"] == result.summary["uncertainty"], ["quantity", *LIMITS]].rename(
+        columns=LIMITS
     )
 
 
@@ -54,6 +89,8 @@ def _objective(cells: pd.DataFrame) -> Table:
 def trajectory(table: pd.DataFrame, unit: str) -> Figure:
     figure, (axes,) = panels(height=3.1)
     fan(axes, table)
+    if "lower_80" in table:
+        axes.fill_between(table["year"], table["lower_80"], table["upper_80"], color=BLUE, alpha=0.22, lw=0)
     finish(axes, unit)
     return figure
 

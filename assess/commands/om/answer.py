@@ -1,5 +1,6 @@
 """A conditioned grid in sentences."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -7,6 +8,10 @@ import pandas as pd
 from assess.commands.om.schema import OmStudy
 
 NOT_OFFICIAL = "Not the CCSBT's official reference set"
+INTERVALS = {
+    "within_cell": "over the grid and the error within each cell",
+    "grid": "over the grid alone, without the error within each cell",
+}
 
 
 def grid_summary(tables: dict[str, pd.DataFrame], settings: OmStudy) -> dict[str, Any]:
@@ -14,14 +19,27 @@ def grid_summary(tables: dict[str, pd.DataFrame], settings: OmStudy) -> dict[str
     summary = {"label": settings.label or NOT_OFFICIAL, "cells": len(cells), "converged": cells["converged"].any()}
     if not summary["converged"]:
         return summary | {"answer": "No cell of the grid converged, so there are no estimates."}
-    table = tables["relative_tro"].set_index("year")
+    return summary | status(tables, settings.spawning, settings.uncertainty)
+
+
+def status(tables: Mapping[str, pd.DataFrame], spawning: str, uncertainty: str) -> dict[str, Any]:
+    """The stock's last estimate, with the kind of its intervals."""
+    intervals = tables["intervals"]
+    shown = (intervals["uncertainty"] == uncertainty) & (intervals["quantity"] == "relative_tro")
+    table = intervals[shown].set_index("year")
+    year = int(table.index[-1])
     last = table.iloc[-1]
     low = table["median"].idxmin()
-    name = "TRO" if settings.spawning == "reproductive_output" else "Spawning biomass"
+    converged = tables["cells"]["converged"]
+    name = "TRO" if spawning == "reproductive_output" else "Spawning biomass"
     answer = (
-        f"{name} in {last.name} is {last['median']:.2f} of unfished ({last['lower']:.2f} to {last['upper']:.2f} "
-        f"over the grid). "
-        f"Its lowest was {table['median'][low]:.2f}, in {low}. {cells['converged'].sum()} of {len(cells)} cells "
-        f"converged."
+        f"{name} in {year} is {last['median']:.2f} of unfished (95% interval {last['lower']:.2f} to "
+        f"{last['upper']:.2f}, 80% {last['lower_80']:.2f} to {last['upper_80']:.2f}, {INTERVALS[uncertainty]}). "
+        f"Its lowest was {table['median'][low]:.2f}, in {low}. {converged.sum()} of {len(converged)} cells converged."
     )
-    return summary | {"answer": answer, "relative_tro": last["median"], "first_projection_year": last.name}
+    return {
+        "answer": answer,
+        "relative_tro": float(last["median"]),
+        "first_projection_year": year,
+        "uncertainty": uncertainty,
+    }

@@ -18,3 +18,10 @@ def grid_checks(cells: pd.DataFrame) -> list[Check]:
             at_most("Largest harvest rate of any age in a season", cells["largest_harvest"].max(), 0.9, advice)
         )
     return checks
+
+
+def curvature_check(at_minimum: list[bool]) -> Check:
+    """A Hessian gives errors only at a minimum."""
+    advice = 'Their draws may be wrong. Try fewer changes of selectivity, or set uncertainty = "grid".'
+    saddles = at_minimum.count(False)
+    return at_most("Cells drawn from whose Hessian is not that of a minimum", saddles, 0, advice)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import jax
 import numpy as np
 
-from assess.management.operating_model.cell_data import CellData
+from assess.management.operating_model.cell_data import Biology, CellData
 from assess.management.operating_model.dimensions import FISHERIES, SEASONS
 from assess.management.operating_model.fitting import CellFit
 from assess.management.operating_model.model import History
@@ -31,21 +31,27 @@ def described(fit: CellFit, data: CellData) -> Described:
     return Described(data, *jax.device_get(describe(fit.x, data)))
 
 
+def msy_of(biology: Biology, m: Floats, selectivity: Floats, unfished: tuple[Any, Any]) -> dict[str, Any]:
+    """With the last year's growth, and the selectivities of the projected fisheries."""
+    weight = biology.weight[-1]
+    return msy_quantities(
+        m,
+        biology.phi[-1],
+        selectivity,
+        weight[ACTIVE],
+        SEASONS[ACTIVE],
+        SPLIT,
+        biology.steepness,
+        unfished,
+        weight[STOCK_WEIGHT],
+    )
+
+
 def cell_quantities(found: Described) -> dict[str, Any]:
     history, biology, cpue = found.history, found.data.biology, found.data.cpue
     residuals = (cpue.log_observed - found.predicted["log_cpue"])[cpue.used > 0]
     unfished_tro, unfished_recruits = float(history.unfished_tro), float(history.unfished_recruits)
-    msy = msy_quantities(
-        history.m,
-        biology.phi[-1],
-        history.selectivity[-1, ACTIVE],
-        biology.weight[-1, ACTIVE],
-        SEASONS[ACTIVE],
-        SPLIT,
-        biology.steepness,
-        (unfished_tro, unfished_recruits),
-        biology.weight[-1, STOCK_WEIGHT],
-    )
+    msy = msy_of(biology, history.m, history.selectivity[-1, ACTIVE], (unfished_tro, unfished_recruits))
     young = history.numbers[-11:-1, 1:6]  # ages 1-5 in the last ten years
     return {
         "unfished_tro": unfished_tro,

@@ -35,11 +35,16 @@ def _evaluate(x: Floats, data: CellData) -> tuple[float, Floats]:
     return value, gradient
 
 
-def rounding(x: Floats, data: CellData) -> Floats:
-    """H^(-1/2), from differences of the gradient. Neighbouring cells have nearly the same, and so share one."""
+def times_hessian(x: Floats, data: CellData, steps: Floats) -> Floats:
+    """The Hessian at `x` times each row of `steps`, from differences of the gradient."""
     data = jax.device_put(data)
     base = _evaluate(x, data)[1]
-    hessian = np.array([_evaluate(x + 1e-6 * step, data)[1] - base for step in np.eye(len(x))]) / 1e-6
+    return np.array([_evaluate(x + 1e-6 * step, data)[1] - base for step in steps]) / 1e-6
+
+
+def rounding(x: Floats, data: CellData) -> Floats:
+    """H^(-1/2). Neighbouring cells have nearly the same, and so share one."""
+    hessian = times_hessian(x, data, np.eye(len(x)))
     curvatures, directions = np.linalg.eigh((hessian + hessian.T) / 2)
     return directions / np.sqrt(np.maximum(np.abs(curvatures), 0.05))
 

@@ -16,6 +16,11 @@ SPLIT = np.array([0.593, 0.072, 0.054, 0.282]) / 1.001
 ADULT_YEARS = 18  # of numbers at age kept for each cell: enough to reach the first close-kin cohort
 
 
+def recent_years(years: Integers) -> int:
+    """How many of the years of catch a projection needs the numbers and survival of."""
+    return min(ADULT_YEARS + max(int(years[-1]) + 1 - 2020, 0), len(years))
+
+
 def by_age(table: pd.DataFrame) -> Floats:
     """The last columns of a table, which are the ages."""
     return np.ascontiguousarray(table.iloc[:, -AGES:].to_numpy(float))
@@ -23,7 +28,7 @@ def by_age(table: pd.DataFrame) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class ReferenceSet:
-    """The first axis of each array is the usable cell."""
+    """The first axis of each array is the usable cell or, if `within_cell`, the draw within a cell."""
 
     first_year: int  # of the projection
     first_cpue_year: int
@@ -39,6 +44,7 @@ class ReferenceSet:
     observed_cpue: pd.Series  # empty if the model was saved without its inputs
     best_catch: pd.DataFrame  # numbers, by fishery and year and by age
     settings: ProjectionSettings
+    within_cell: bool = False  # the rows then carry the error of the estimated ages, so none need be added
 
     def draws(self, count: int, seed: int) -> Integers:
         return draws(self.cells["weight"].to_numpy(), self.cells["stratum"].to_numpy(), count, seed)

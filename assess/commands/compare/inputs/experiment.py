@@ -25,12 +25,12 @@ class CaseName(NamedTuple):
 
 def truth_of(om: Result) -> Truth:
     """From the numbers and M of the operating model's best cell."""
-    from assess.commands.om.run import reference_set
+    from assess.commands.om.run import cell_modes
 
     numbers = om.tables["best_numbers"].set_index("year").reindex([*YEARS, YEARS[-1] + 1])
     if numbers.isna().any(axis=None):
         raise InputError(f"The experiment needs an operating model that covers {YEARS[0]}-{YEARS[-1] + 1}.")
-    model = reference_set(om)
+    model = cell_modes(om)
     best = model.cells["weight"].argmax()
     return truth_from_numbers(np.ascontiguousarray(numbers.to_numpy(float)), model.at_age["m"][best])
 

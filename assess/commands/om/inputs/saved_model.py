@@ -5,12 +5,27 @@ from typing import Any
 
 from assess.management.operating_model.dimensions import AGES
 from assess.management.operating_model.reference_set import ReferenceSet, by_age
+from assess.management.operating_model.saved_draws import with_draws
 from assess.management.operating_model.settings import ProjectionSettings
 from assess.results.result import Result
 from vpa.errors import InputError
 
 
 def reference_set(result: Result) -> ReferenceSet:
+    """With a row for each draw within the cells, if the model has them."""
+    modes = cell_modes(result)
+    if "draw_scores" not in result.tables:
+        return modes
+    by_draw = result.tables["draw_scores"]
+    scores = by_draw.filter(like="component_").to_numpy(float)
+    errors = {}
+    for name, rows in result.tables["draw_loadings"].groupby("quantity"):
+        errors[str(name)] = scores @ rows.filter(like="component_").to_numpy(float).T * rows["sd"].to_numpy()
+    return with_draws(modes, by_draw["cell"].to_numpy(), errors)
+
+
+def cell_modes(result: Result) -> ReferenceSet:
+    """With a row for each usable cell, at its best estimates."""
     if result.kind != "om" or "cell_years" not in result.tables:
         raise InputError("Projections need a conditioned operating model, with at least one cell that converged.")
     tables = result.tables

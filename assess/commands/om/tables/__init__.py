@@ -1,1 +1,1 @@
-"""A fitted grid as tables. These modules need JAX."""
+"""A fitted grid as tables. All but `intervals` and `draws` need JAX."""

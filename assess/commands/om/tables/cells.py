@@ -8,7 +8,7 @@ import pandas as pd
 from assess.management.operating_model.data import OmInputs
 from assess.management.operating_model.dimensions import AGES, FISHERIES
 from assess.management.operating_model.estimates import ACTIVE, Described, slicing_matrix
-from assess.management.operating_model.reference_set import ADULT_YEARS, PROJECTED
+from assess.management.operating_model.reference_set import PROJECTED, recent_years
 from vpa.arrays import Floats
 
 AGE_LABELS = [str(age) for age in range(AGES)]
@@ -26,7 +26,7 @@ def cell_tables(cell: int, found: Described, inputs: OmInputs) -> dict[str, pd.D
         "phi": found.data.biology.phi[-1],
         **{name: history.selectivity[-1, f] for name, f in zip(PROJECTED, ACTIVE, strict=True)},
     }
-    recent = min(ADULT_YEARS + max(years[-1] - 2020, 0), len(inputs.years))
+    recent = recent_years(inputs.years)
     return {
         "cell_years": pd.DataFrame(
             {

@@ -1,11 +1,13 @@
-"""The tables of the whole grid: its cells and their weights, and quantiles over the draws."""
+"""The tables of the whole grid: its cells and their weights, and the intervals over the draws."""
 
 import numpy as np
 import pandas as pd
 
 from assess.commands.om.schema import OmStudy
 from assess.commands.om.tables.cells import best_cell_tables, cell_tables
+from assess.commands.om.tables.draws import draw_tables
 from assess.commands.om.tables.fits import aerial_tables, fit_tables
+from assess.commands.om.tables.intervals import grid_sample, interval_tables, shown_tables, with_errors
 from assess.management.operating_model.cell_data import cell_data
 from assess.management.operating_model.data import OmInputs
 from assess.management.operating_model.estimates import cell_quantities, described
@@ -13,9 +15,7 @@ from assess.management.operating_model.fitting import CellFit
 from assess.management.operating_model.grid import Grid, draws
 from assess.management.operating_model.selectivity import selectivity_blocks
 from assess.management.operating_model.settings import OmSettings
-from vpa.arrays import Integers
-
-QUANTILES = {"lower": 0.025, "median": 0.5, "upper": 0.975}
+from assess.management.operating_model.within_cell import CellErrors
 
 
 def grid_tables(
@@ -40,7 +40,21 @@ def grid_tables(
     sample = draws(cells["weight"].to_numpy(), grid.strata(), settings.draws, settings.seed)
     cells = cells.assign(draws=np.bincount(sample, minlength=len(fits)))
     cells = cells.join(pd.DataFrame.from_dict(quantities, orient="index"))
-    return _over_draws(cells, tables["cell_years"], sample, list(grid.axes)) | {"cells": cells} | tables
+    tables = {"grid_weights": _weights_by_axis(cells, list(grid.axes)), "cells": cells} | tables
+    intervals = interval_tables({"grid": grid_sample(tables)})
+    return shown_tables(intervals, "grid") | intervals | tables
+
+
+def within_cell_tables(
+    tables: dict[str, pd.DataFrame], by_cell: dict[int, CellErrors], settings: OmStudy
+) -> dict[str, pd.DataFrame]:
+    """The tables that the draws within cells add to those of the grid, or replace. `by_cell` is in the cells' order."""
+    each_cell = [drawn.errors for drawn in by_cell.values()]
+    errors = {name: np.concatenate([each[name] for each in each_cell]) for name in each_cell[0]}
+    modes = grid_sample(tables)
+    drawn = with_errors(modes, errors, settings.recruitment_sd, settings.seed)
+    intervals = interval_tables({"within_cell": drawn, "grid": modes})
+    return shown_tables(intervals, "within_cell") | intervals | draw_tables(modes.cells["cell"].to_numpy(), errors)
 
 
 def _cells(grid: Grid, fits: list[CellFit]) -> pd.DataFrame:
@@ -64,22 +78,6 @@ def _rounded(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{name: [float(f"{value:.7g}") for value in table[name]] for name in floats})
 
 
-def _over_draws(
-    cells: pd.DataFrame, yearly: pd.DataFrame, sample: Integers, axes: list[str]
-) -> dict[str, pd.DataFrame]:
-    def spread(table: pd.DataFrame) -> pd.DataFrame:
-        return table.loc[sample].quantile(list(QUANTILES.values())).set_axis(list(QUANTILES)).T
-
-    tro, recruits = (yearly.pivot(index="cell", columns="year", values=name) for name in ("tro", "recruits"))
-    last = tro.columns[-1]
-    quantities = cells[["unfished_tro", "unfished_recruits", "m4", "m30", "msy", "harvest_msy"]].assign(
-        tro_msy_over_unfished=cells["tro_msy"] / cells["unfished_tro"],
-        **{f"tro_{last}_over_tro_msy": tro[last] / cells["tro_msy"]},
-    )
+def _weights_by_axis(cells: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
     by_axis = {axis: cells.groupby(cells[axis].astype(str))["weight"].sum() for axis in axes}
-    return {
-        "relative_tro": spread(tro.div(cells["unfished_tro"].dropna(), axis=0)).reset_index(),
-        "recruitment": spread(recruits).reset_index(),
-        "quantities": spread(quantities).rename_axis("quantity").reset_index(),
-        "grid_weights": pd.concat(by_axis, names=["axis", "value"]).reset_index(),
-    }
+    return pd.concat(by_axis, names=["axis", "value"]).reset_index()

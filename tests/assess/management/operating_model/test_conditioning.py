@@ -68,7 +68,7 @@ def test_cells_fitted_on_a_cluster_are_the_same(fishery, fitted):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
         remote = assess.om(fishery[0], settings=TWO_CELLS, scheduler=cluster.scheduler_address)
-        assert cluster.scheduler.n_tasks == 1  # the central cell, from which the other starts, is fitted here
+        assert cluster.scheduler.n_tasks == 2  # the outer cell's fit, and the draws of the cell with the weight
     pd.testing.assert_frame_equal(remote.tables["cells"], fitted.tables["cells"])
 
 
