@@ -47,5 +47,5 @@ def _survey_data(survey: Survey, rows: Integers, per_fish: Floats, process_sd: f
     covariance = survey.covariance + process_sd**2 * np.eye(len(rows))
     precision = np.linalg.inv(covariance)
     q_weights = precision.sum(axis=0) / precision.sum()
-    half_log_determinant = float(np.linalg.slogdet(covariance).logabsdet) / 2
+    half_log_determinant = float(np.log(np.linalg.eigvalsh(covariance)).sum()) / 2
     return SurveyData(rows, np.log(survey.index), per_fish, precision, q_weights, half_log_determinant)
