@@ -42,6 +42,7 @@ class ReferenceSet:
     slicing: Floats  # by season
     best_cpue: pd.Series  # as the best cell predicts it, by year
     observed_cpue: pd.Series  # empty if the model was saved without its inputs
+    observed_aerial: pd.Series  # empty if the model was not conditioned on the survey
     best_catch: pd.DataFrame  # numbers, by fishery and year and by age
     settings: ProjectionSettings
     within_cell: bool = False  # the rows then carry the error of the estimated ages, so none need be added

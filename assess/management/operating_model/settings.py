@@ -68,3 +68,4 @@ class ProjectionSettings:
     cpue_selectivity_power: float
     cpue_least_sd: float
     has_unaccounted_catch: bool
+    aerial_selectivity: list[float]  # at ages 2-4; empty in a model from before the survey could be used

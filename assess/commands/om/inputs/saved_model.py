@@ -36,6 +36,7 @@ def cell_modes(result: Result) -> ReferenceSet:
     observed_cpue = best_cpue.iloc[:0]
     if "fits" in tables:
         observed_cpue = tables["fits"].query("source == 'CPUE'").set_index("year")["observed"]
+    observed_aerial = tables["aerial"].set_index("year")["observed"] if "aerial" in tables else best_cpue.iloc[:0]
     return ReferenceSet(
         first_year=int(years[-1]),
         first_cpue_year=int(best_cpue.index[0]),
@@ -49,6 +50,7 @@ def cell_modes(result: Result) -> ReferenceSet:
         slicing=by_age(tables["slicing"]).reshape(2, AGES, AGES),
         best_cpue=best_cpue,
         observed_cpue=observed_cpue,
+        observed_aerial=observed_aerial,
         best_catch=tables["best_catch"].set_index(["fishery", "year"]),
         settings=_projection_settings(result.provenance["settings"]),
     )
@@ -63,4 +65,5 @@ def _projection_settings(saved: Mapping[str, Any]) -> ProjectionSettings:
         cpue_selectivity_power=saved["cpue"]["selectivity_power"],
         cpue_least_sd=saved["cpue"]["least_sd"],
         has_unaccounted_catch=saved["preset"] == "2023",
+        aerial_selectivity=saved.get("aerial", {}).get("selectivity", []),
     )
