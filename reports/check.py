@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from reports.mse import uncertainty_of
 from reports.page import Block, Page, Plot, Section, Source, table_if_any
 from reports.style import RED, fan, finish, legend_above, panels
 
@@ -10,6 +11,7 @@ YEARS_BEFORE = 8  # of observations, shown before the projections start
 YEARS_AFTER = 4  # of projections, shown after the last observation
 AXES = {
     "cpue": ("CPUE", "Index (the projections' scale)", "Year"),
+    "aerial": ("Aerial survey", "Index (the projections' scale)", "Year"),
     "gene_tagging": ("Gene tagging", "Fish aged 2", "Year of release"),
     "parent_offspring": ("Parent-offspring pairs", "Pairs", "Year the adult was caught"),
     "half_siblings": ("Half-sibling pairs", "Pairs", "Cohort of the younger"),
@@ -27,7 +29,7 @@ METHOD = [
 def page(result: Source) -> Page:
     caption = "Observations against the median and 95% range of the projections."
     return Page(
-        [Plot("fan_charts", caption, lambda: fan_charts(result))],
+        [Plot("fan_charts", caption, lambda: fan_charts(result)), *_uncertainty(result)],
         [
             Section("Each point", _points(result)),
             Section("The metarule, item by item", _metarule(result)),
@@ -37,6 +39,13 @@ def page(result: Source) -> Page:
         ],
         dpi=300,
     )
+
+
+def _uncertainty(result: Source) -> list[Block]:
+    """Nothing is known of what a user's own table of projections includes."""
+    if "mse" not in result.parts:
+        return []
+    return [uncertainty_of(result.parts["mse"])]
 
 
 def _points(result: Source) -> list[Block]:

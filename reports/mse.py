@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reports.page import Block, Page, Plot, Section, Source, Table
+from reports.page import Block, Page, Plot, Section, Source, Table, table_if_any
 from reports.style import COLOURS, GREY, fan, finish, label_rows, legend_above, marker_style, panels, short_number
 
 WORMS = 6
@@ -19,8 +19,10 @@ def page(result: Source) -> Page:
     worms = tables["replicates"].query(f"trial == 'reference' and replicate <= {WORMS}")
     worm_caption = f"The same {WORMS} replicates under each procedure."
     return Page(
-        [Plot("fans", "Medians and 95% intervals.", lambda: fan_plot(fans, tables["history"]))],
+        [Plot("fans", "Medians and 95% intervals.", lambda: fan_plot(fans, tables["history"])), uncertainty_of(result)],
         [
+            Section("The rebuilding target", _target(tables.get("target_probability"))),
+            Section("Robustness criteria", _criteria(result)),
             Section("Tuning", [Table("The tuned values.", tables["tuning"])] if "tuning" in tables else []),
             Section("Single futures", [Plot("worms", worm_caption, lambda: worm_plot(worms, fans))]),
             Section("Trade-off", _trade_off(reference)),
@@ -28,6 +30,63 @@ def page(result: Source) -> Page:
             Section("Performance statistics", _statistics(reference)),
         ],
     )
+
+
+def uncertainty_of(projections: Source) -> str:
+    if projections.summary.get("within_cell_error"):
+        return (
+            "The intervals include the estimation error within each cell of the operating model's grid: every "
+            "replicate starts from a state drawn within its cell."
+        )
+    return (
+        "The intervals leave out the estimation error within each cell of the operating model's grid, and so are too "
+        "narrow. As in the official projections, only noise on the five youngest ages stands in for it."
+    )
+
+
+def _in_words(names: pd.Series) -> pd.Series:
+    return names.str.replace("_", " ")
+
+
+def _target(targets: pd.DataFrame | None) -> list[Block]:
+    """A result of an earlier release has no such table."""
+    if targets is None:
+        return []
+    goal = f"{100 * targets['target'].iloc[0]:g}% of the unfished spawning output in {targets['year'].iloc[0]}"
+    if targets["target_probability"].isna().all():
+        return [f"The target is {goal}, a year that the projections do not cover."]
+    shown = pd.DataFrame(
+        {
+            "Trial": _in_words(targets["trial"]),
+            "Procedure": _in_words(targets["procedure"]),
+            "Chance": targets["target_probability"],
+            "Monte Carlo error": targets["monte_carlo_error"],
+        }
+    )
+    if targets["trial"].nunique() > 1:
+        is_trial = targets["trial"] != targets["compared_with"]
+        shown["Same cells without the trial"] = targets["without_the_trial"].where(is_trial)
+    return [Table(f"The chance of at least {goal}.", shown.round(3))]
+
+
+def _criteria(result: Source) -> list[Block]:
+    if "criteria" not in result.tables:
+        return []
+    verdicts = result.tables["robustness"]
+    shown = pd.DataFrame(
+        {
+            "Procedure": _in_words(verdicts["procedure"]),
+            "Verdict": verdicts["passed"].map({True: "meets all", False: "fails"}),
+            "Criteria failed": _in_words(verdicts["failures"].fillna("").astype(str)),
+            "Mean catch in the reference (t)": verdicts["mean_catch"].round().astype(int),
+        }
+    )
+    failures = result.tables["criteria"].query("not passed").drop(columns="passed").dropna(axis=1, how="all")
+    in_words = {name: _in_words(failures[name]) for name in ("criterion", "trial", "procedure") if name in failures}
+    return [
+        Table("Which procedures meet the study's criteria.", shown),
+        *table_if_any("Each failure; tables/criteria.csv also has the passes.", failures.assign(**in_words)),
+    ]
 
 
 def _trade_off(reference: pd.DataFrame) -> list[Block]:

@@ -60,4 +60,6 @@ def test_a_saved_study_gives_its_numbers_again(frozen, kind, where):
         assert read_study(study).checked(OmStudy).last_year == saved.provenance["settings"]["last_year"]
     else:
         then, now = (result.tables[MAIN_TABLE[kind]] for result in (saved, getattr(assess, kind)(study)))
+        if kind == "mse":  # format 1's release took the level of low recruitment from the wrong cohorts
+            then, now = (table.query("trial != 'low_recruitment_4'") for table in (then, now))
         pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-4)

@@ -56,6 +56,8 @@ def run_check(study: Study, jobs: int | None) -> Result:
         settings = settings.model_copy(update={"mse": "mse"})
         parts["mse"] = projected
     summary = check_summary(tables, chance, risk_of(points), year, label)
+    if projected:  # a result of an earlier release has no such key, and no such error
+        summary["within_cell_error"] = projected.summary.get("within_cell_error", False)
     checks = evidence_checks(tables, summary)
     return assemble(
         study, settings, summary, under_users_names(tables, observed), checks, seed=settings.seed, parts=parts

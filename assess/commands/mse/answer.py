@@ -4,50 +4,58 @@ from typing import Any
 
 import pandas as pd
 
-from assess.commands.mse.inputs.trials import RECONDITIONED, changes_for
-from assess.commands.mse.schema import REFERENCE, MseStudy
+from assess.commands.mse.inputs.reconditioning import changes_for
+from assess.commands.mse.schema import REFERENCE, TARGET_PROBABILITY, MseStudy
+from assess.commands.mse.tables.runs import mean_catches
 from assess.commands.om.run import NOT_OFFICIAL
 from assess.management.closed_loop.experiment import Experiment
-from assess.management.closed_loop.statistics import key_years
+from assess.management.closed_loop.statistics import key_years, reaches_rebuilding_year, rebuilding_year
 from assess.results.result import Result
 
 NOTICEABLE_SHARE = 0.01
+OFFICIAL_TUNING = (
+    "The CCSBT tuned the Cape Town Procedure, on its own operating model, to a 50% chance of 30% of the unfished "
+    "spawning output in 2035."
+)
 
 
 def study_summary(
-    tables: dict[str, pd.DataFrame], settings: MseStudy, experiment: Experiment, model: Result, trials: list[str]
+    tables: dict[str, pd.DataFrame],
+    settings: MseStudy,
+    experiment: Experiment,
+    model: Result,
+    compared_with: dict[str, str],
 ) -> dict[str, Any]:
-    """`experiment` is the reference."""
+    """`experiment` is the reference, and `compared_with` names the reference of each trial."""
     table = tables["statistics"]
     years = experiment.schedule.years
     _, target = key_years(experiment)
+    catch = mean_catches(table)
     reference = table[table["trial"] == REFERENCE]
-    catch = reference[reference["number"].str.startswith("1.")].groupby("procedure", sort=False)["value"].last()
     status = reference[reference["number"] == "target"].set_index("procedure")["value"]
+    targets = tables[TARGET_PROBABILITY]
+    chances = targets[targets["trial"] == REFERENCE].set_index("procedure")[TARGET_PROBABILITY]
     outcomes = "; ".join(
         f"{status[name]:.2f} under {name}, with a mean catch of {catch[name]:,.0f} t" for name in catch.index
     )
-    notes = [
-        f"The operating model is “{model.summary['title']}”. Its draws leave out the estimation error within each "
-        f"cell.",
-        f"The procedures' past catches are the model's, and so are {experiment.past.fitted_cpue_years} years of "
-        f"their past CPUE: reconstructed, not observed.",
-        "Catches in the statistics include those that go unreported.",
+    medians = (
+        f"Over {settings.replicates:,} projections of {years.start}-{years[-1]}, median spawning output in "
+        f"{target} relative to unfished is {outcomes}."
+    )
+    sentences = [
+        _on_target(chances, experiment),
+        medians,
+        *_on_criteria(tables.get("robustness")),
+        *_on_shortfalls(tables["shortfall"]),
     ]
-    if any(trial in RECONDITIONED and "grid" in changes_for(trial, model) for trial in trials):
-        notes.append(
-            "Trials that condition the model again use, as in 2005, its two lowest steepnesses and the middle of "
-            "each other axis."
-        )
-    if "no_tags" in trials and not changes_for("no_tags", model):
-        notes.append("This model has no conventional tags, so the trial no_tags equals the reference.")
     return {
-        "answer": (
-            f"Over {settings.replicates:,} projections of {years.start}-{years[-1]}, median spawning output in "
-            f"{target} relative to unfished is {outcomes}.{_shortfalls(tables['shortfall'])}"
-        ),
+        "answer": " ".join(sentences),
         "label": settings.label or f"Simulated. {NOT_OFFICIAL}",
-        "notes": [*settings.notes, *notes],
+        "notes": [*settings.notes, *_notes(settings, experiment, model, compared_with)],
+        TARGET_PROBABILITY: {name: None if pd.isna(chance) else chance for name, chance in chances.items()},
+        "rebuilding_target": settings.statistics.target,
+        "rebuilding_year": rebuilding_year(experiment),
+        "within_cell_error": experiment.om.within_cell,
         "target_year": target,
         "relative_tro": dict(status),
         "mean_catch": dict(catch),
@@ -55,10 +63,55 @@ def study_summary(
     }
 
 
-def _shortfalls(shortfall: pd.DataFrame) -> str:
+def _notes(settings: MseStudy, experiment: Experiment, model: Result, compared_with: dict[str, str]) -> list[str]:
+    verb = "include" if experiment.om.within_cell else "leave out"
+    notes = [
+        f"The operating model is “{model.summary['title']}”. Its draws {verb} the estimation error within each cell.",
+        f"The procedures' past catches are the model's, and so are {experiment.past.fitted_cpue_years} years of "
+        f"their past CPUE: reconstructed, not observed.",
+        "Catches in the statistics include those that go unreported.",
+    ]
+    if any(section.type == "ctp" for section in settings.procedure.values()):
+        notes.append(OFFICIAL_TUNING)
+    for trial, reference in compared_with.items():
+        if reference != REFERENCE:
+            notes.append(
+                f"The trial {trial} is on only some cells of the grid, as in 2005. Compare it with {reference}, "
+                "which is those cells without the trial."
+            )
+    if "no_tags" in compared_with and not changes_for("no_tags", model):
+        notes.append("This model has no conventional tags, so the trial no_tags equals the reference.")
+    return notes
+
+
+def _on_target(chances: pd.Series, experiment: Experiment) -> str:
+    year = rebuilding_year(experiment)
+    goal = f"{100 * experiment.settings.statistics.target:g}% of the unfished spawning output in {year}"
+    if not reaches_rebuilding_year(experiment):
+        how = "end before" if year > experiment.schedule.years.stop else "start after"
+        return f"The projections {how} {year}, so they give no estimate of the chance of {goal}."
+    by_procedure = ", ".join(f"{chance:.0%} under {name}" for name, chance in chances.items())
+    return f"The chance of at least {goal} is {by_procedure}."
+
+
+def _on_criteria(verdicts: pd.DataFrame | None) -> list[str]:
+    if verdicts is None:
+        return []
+    passed = verdicts[verdicts["passed"]]
+    failed = ", ".join(verdicts.loc[~verdicts["passed"], "procedure"])
+    if passed.empty:
+        return ["No procedure meets all the robustness criteria."]
+    sentences = [f"The robustness criteria rule out {failed}." if failed else "The robustness criteria are all met."]
+    if len(passed) > 1:
+        best = passed.loc[passed["mean_catch"].idxmax(), "procedure"]
+        sentences.append(f"Of the procedures that meet them, {best} has the largest catch.")
+    return sentences
+
+
+def _on_shortfalls(shortfall: pd.DataFrame) -> list[str]:
     """A further sentence, if in the reference some procedure's TAC was not always taken."""
     often = shortfall[(shortfall["trial"] == REFERENCE) & (shortfall["years_short"] > NOTICEABLE_SHARE)]
     if often.empty:
-        return ""
+        return []
     shares = [f"{row.years_short:.0%} of years under {row.procedure}" for row in often.itertuples()]
-    return f" The stock could not supply the TAC in {' and '.join(shares)}."
+    return [f"The stock could not supply the TAC in {' and '.join(shares)}."]

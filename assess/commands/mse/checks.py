@@ -13,9 +13,12 @@ def undecided_share(paths: Paths, schedule: Schedule) -> float:
     return paths["undecided"].mean() / max(len(schedule.decisions), 1)
 
 
-def study_checks(undecided_shares: list[float], shortfall: pd.DataFrame) -> list[Check]:
+def study_checks(undecided_shares: dict[tuple[str, str], float], shortfall: pd.DataFrame) -> list[Check]:
+    """`undecided_shares` are by trial and procedure."""
+    (trial, procedure), share = max(undecided_shares.items(), key=lambda item: item[1])
+    advice = f"The TAC was then left as it was, most often under {procedure} in the trial {trial}."
     name = "Largest share of decisions that a procedure could not make"
-    return [at_most(name, max(undecided_shares), 0.01, "The TAC was then left as it was."), _shortfall_check(shortfall)]
+    return [at_most(name, share, 0.01, advice), _shortfall_check(shortfall)]
 
 
 def _shortfall_check(shortfall: pd.DataFrame) -> Check:

@@ -5,12 +5,15 @@ from typing import Any
 
 from assess.commands.mse.answer import study_summary
 from assess.commands.mse.checks import study_checks, undecided_share
+from assess.commands.mse.inputs.criteria import refuse_bad_criteria
 from assess.commands.mse.inputs.experiment import experiment_of, refuse_bad_key_years
 from assess.commands.mse.inputs.procedures import procedure_settings, procedures_of, with_parameter
+from assess.commands.mse.inputs.reconditioning import models_for_trials
 from assess.commands.mse.inputs.study import model_of, mse_study
-from assess.commands.mse.inputs.trials import model_for_trial
-from assess.commands.mse.schema import REFERENCE, TRIALS, MseStudy, Procedure, Tuning
-from assess.commands.mse.tables import run_tables, study_tables
+from assess.commands.mse.inputs.trials import trial_names, trial_of
+from assess.commands.mse.schema import REFERENCE, TARGET_PROBABILITY, MseStudy, Procedure, Tuning
+from assess.commands.mse.tables.criteria import criteria_tables
+from assess.commands.mse.tables.runs import beside_references, run_tables, study_tables
 from assess.management.closed_loop.experiment import Experiment
 from assess.management.closed_loop.tuning import OutOfReachError, TuningTarget, tune
 from assess.management.procedures.catalogue import ProcedureSettings
@@ -30,13 +33,15 @@ def run_mse(study: Study, functions: Mapping[str, Callable[[Any], float]], jobs:
     sections = procedures_of(settings, functions)
     if settings.split is not None and not sum(settings.split):
         raise InputError("split gives no fishery any of the catch.")
-    model = model_of(study, settings.operating_model, jobs)
-    trials = [REFERENCE, *dict.fromkeys(TRIALS if settings.trials == "all" else settings.trials)]
-    experiments = [
-        experiment_of(study, settings, model_for_trial(study, settings, model, trial, jobs), trial) for trial in trials
-    ]
-    reference = experiments[0]
+    model = model_of(study, settings, jobs)
+    reference = experiment_of(study, settings, model, REFERENCE)
     refuse_bad_key_years(reference)
+    trials = trial_names(settings)
+    for trial in trials:  # so that a mistake is found before any model is conditioned again
+        trial_of(trial, settings, reference.om, reference.schedule.years)
+    refuse_bad_criteria(settings.criterion, trials, reference)
+    models, compared_with = models_for_trials(study, settings, model, trials, jobs)
+    experiments = [reference, *(experiment_of(study, settings, each, trial) for trial, each in models.items())]
 
     procedures, tunings = {}, []
     for name, section in sections.items():
@@ -46,17 +51,20 @@ def run_mse(study: Study, functions: Mapping[str, Callable[[Any], float]], jobs:
         else:
             procedures[name] = procedure_settings(section, functions.get(name))
 
-    runs, undecided = {}, []
+    runs, undecided = {}, {}
     for experiment in experiments:
+        trial = experiment.trial.name
         unfished = experiment.run(None, jobs, "No catch")
         for name, procedure in procedures.items():
-            paths = experiment.run(procedure, jobs, f"{name}, {experiment.trial}")
-            runs[experiment.trial, name] = run_tables(paths, unfished, experiment)
-            undecided.append(undecided_share(paths, experiment.schedule))
+            paths = experiment.run(procedure, jobs, f"{name}, {trial}")
+            runs[trial, name] = run_tables(paths, unfished, experiment)
+            undecided[trial, name] = undecided_share(paths, experiment.schedule)
 
     tables = study_tables(runs, model, reference.past, tunings)
-    summary = study_summary(tables, settings, reference, model, trials)
+    tables[TARGET_PROBABILITY] = beside_references(tables[TARGET_PROBABILITY], compared_with)
+    tables |= criteria_tables(settings.criterion, [REFERENCE, *trials], tables)
     saved = settings.model_copy(update={"procedure": sections, "om_inputs": ""})
+    summary = study_summary(tables, saved, reference, model, compared_with)
     parts = {}
     if settings.operating_model not in bundled_names():  # the result then carries its model
         saved = saved.model_copy(update={"operating_model": "om"})
@@ -97,7 +105,7 @@ def relative_tro_under_tacs(
     """
     study = Study.of(projected.provenance["settings"], projected.files)
     base = study.checked(MseStudy)
-    model = projected.parts.get("om") or model_of(study, base.operating_model, jobs)
+    model = projected.parts.get("om") or model_of(study, base, jobs)
     earlier = {year: tac for year, tac in base.tac.items() if int(year) < fixed_years.start}
     cape_town = procedure_settings(Procedure(type="ctp"))
     outcomes = []

@@ -1,11 +1,11 @@
 """The keys of a study that tests procedures. docs/mse.md describes each."""
 
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from assess.studies.cape_town import AdultModel, Inferred, Rule
-from assess.studies.keys import Count, Fraction, NotNegative, Positive, Section, StudyFile
+from assess.studies.keys import Count, Fraction, NotNegative, Positive, Section, Span, StudyFile
 from assess.studies.monitoring import RealSeries
 
 Trial = Literal[
@@ -23,6 +23,7 @@ Trial = Literal[
 ]
 TRIALS: tuple[Trial, ...] = get_args(Trial)
 REFERENCE = "reference"
+TARGET_PROBABILITY = "target_probability"
 ByFishery = Annotated[list[NotNegative], Field(min_length=4, max_length=4)]
 
 
@@ -35,6 +36,7 @@ class Sampling(Section):
     adults: Positive = 1500
     aged: Annotated[list[Positive], Field(min_length=4, max_length=4)] = [110, 10, 85, 20]
     cpue_sd: NotNegative | None = None
+    aerial_sd: NotNegative = 0.3
 
 
 class Tuning(Section):
@@ -61,7 +63,65 @@ class Procedure(Section):
     tune: Tuning | None = None
 
 
+class Change(Section):
+    multiplier: Positive = 1.0
+    trend: Annotated[float, Field(gt=-1, lt=1)] = 0.0  # a year, as a fraction
+    first_year: int | None = None
+    last_year: int | None = None
+
+
+class ExtraCatch(Change):
+    tonnes: NotNegative = 0.0
+    fishery: Literal["LL1", "LL2", "Indonesia", "Australia"] | None = None
+
+
+class Bias(Section):
+    cpue: Change | None = None
+    aerial: Change | None = None
+    gene_tagging: Change | None = None
+    parent_offspring: Change | None = None
+    half_siblings: Change | None = None
+    catch: Change | None = None
+
+
+class StopsAfter(Section):
+    cpue: int | None = None
+    aerial: int | None = None
+    gene_tagging: int | None = None
+    parent_offspring: int | None = None
+    half_siblings: int | None = None
+
+
+class DefinedTrial(Section):
+    recruitment: Change | None = None
+    catchability: Change | None = None
+    extra_catch: ExtraCatch | None = None
+    bias: Bias = Bias()
+    stops_after: StopsAfter = StopsAfter()
+
+
+class LowRecruitment(Section):
+    cohorts: Span = [2000, 2001]
+    recruits: Positive | None = None
+
+
+class Criterion(Section):
+    statistic: str | float = TARGET_PROBABILITY
+    at_least: float | None = None
+    at_most: float | None = None
+    trials: Literal["all"] | Annotated[list[str], Field(min_length=1)] = "all"
+
+    @model_validator(mode="after")
+    def has_a_limit(self) -> Self:
+        if self.at_least is None and self.at_most is None:
+            raise ValueError("give at_least, at_most or both")
+        if self.at_least is not None and self.at_most is not None and self.at_least > self.at_most:
+            raise ValueError("at_least must not be above at_most")
+        return self
+
+
 class Statistics(Section):
+    target: Annotated[float, Field(gt=0, le=1)] = 0.3
     target_year: int | None = None
     interim_year: int | None = None
     base_year: int = 1980
@@ -78,7 +138,7 @@ class MseStudy(StudyFile):
     replicates: Annotated[int, Field(ge=2, le=200_000)] = 2000
     years: Annotated[int, Field(ge=2, le=100)] = 30
     seed: Count = 1
-    schedule: Literal["current", "a", "b", "c"] = "current"
+    schedule: Literal["current", "a", "b", "c", "yearly"] = "current"
     least_change: NotNegative | None = None
     most_change: Positive | None = None
     tac: dict[str, NotNegative] = {}
@@ -86,8 +146,12 @@ class MseStudy(StudyFile):
     split: ByFishery | None = None
     catch_multipliers: ByFishery | None = None
     process_error: bool = True
+    uncertainty: Literal["within_cell", "grid"] | None = None  # None is the model's own
     monitoring: RealSeries = RealSeries()
     sampling: Sampling = Sampling()
     procedure: dict[str, Procedure] = {}
-    trials: Literal["all"] | list[Trial] = []
+    trials: Literal["all"] | list[Trial | str] = []  # any other name must be that of a [trial.NAME]
+    trial: dict[str, DefinedTrial] = {}
+    low_recruitment: LowRecruitment = LowRecruitment()
+    criterion: dict[str, Criterion] = {}
     statistics: Statistics = Statistics()

@@ -62,9 +62,12 @@ class KinSampler:
 
     def _compare_siblings(self, cohort: int) -> None:
         world = self.world
+        if not world.trial.observes("half_siblings", self.first_cohort + cohort):
+            return
         comparisons = self.juveniles[:cohort] * self.juveniles[cohort]
         detection = world.om.settings.half_sibling_detection
         chance = 4 * detection * (self.parents[:, :cohort] * world.phi[:, None]).sum(axis=2) / self.tro[:, cohort, None]
+        chance *= world.trial.bias_of("half_siblings", self.first_cohort + cohort)
         self.kin.sibling_comparisons[:, :cohort, cohort] += comparisons
         pairs = poisson(comparisons * np.minimum(chance, 0.01), world.noise.siblings[:, :cohort, cohort])
         self.kin.sibling_pairs[:, :cohort, cohort] += pairs
@@ -76,10 +79,13 @@ class KinSampler:
     def _compare_adults(self, year: int, cohorts: np.ndarray, stream: int) -> None:
         """The adults caught in one year, whose ages are those of the Indonesian catch, with some cohorts."""
         world = self.world
+        if not world.trial.observes("parent_offspring", self.first_cohort + year):
+            return
         comparisons = self.adults[year] * self.juveniles[cohorts]
         ages = world.numbers_in(self.first_cohort + year) * world.last_selectivity[:, INDONESIA]
         ages /= ages.sum(axis=1, keepdims=True)
         chance = (self.true[:, year - cohorts] * ages[:, None]).sum(axis=2) / self.tro[:, cohorts]
+        chance *= world.trial.bias_of("parent_offspring", self.first_cohort + year)
         pairs = poisson(comparisons * np.minimum(chance, 0.01), world.noise.parents[:, year, cohorts, stream])
         terms = np.einsum("ra,caj->rcj", ages, self.assumed[year - cohorts])
         self.kin.parent_pairs[:, cohorts] += pairs

@@ -1,6 +1,6 @@
 """The closed loop: fish, observe, decide."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +10,7 @@ from assess.management.closed_loop.random_numbers import noise_of
 from assess.management.closed_loop.real_series import Past
 from assess.management.closed_loop.schedule import Schedule
 from assess.management.closed_loop.settings import LoopSettings
+from assess.management.closed_loop.trials import ExtraCatch, Trial
 from assess.management.closed_loop.world import SURFACE, World
 from assess.management.operating_model.msy import FIRST_COUNTED_AGE
 from assess.management.operating_model.reference_set import ReferenceSet
@@ -30,7 +31,7 @@ class Experiment:
     past: Past
     schedule: Schedule
     settings: LoopSettings
-    trial: str
+    trial: Trial
 
     @property
     def cells(self) -> Integers:
@@ -57,7 +58,8 @@ def _world(experiment: Experiment, replicates: range) -> World:
 
 
 def _without_catch(experiment: Experiment, replicates: range) -> Paths:
-    world = _world(experiment, replicates)
+    no_extra_catch = replace(experiment.trial, extra_catch=ExtraCatch())
+    world = _world(replace(experiment, trial=no_extra_catch), replicates)
     years = experiment.schedule.years
     for _ in years:
         world.advance(np.zeros(len(replicates)))
@@ -72,6 +74,7 @@ def _managed(experiment: Experiment, procedure: ProcedureSettings, replicates: r
     tac = np.tile(schedule.opening, (len(replicates), 1))
     undecided = np.zeros(len(replicates))
     tonnes = []
+    catch_rates = []  # the fishery's own, whatever a trial does to their series
     for step, year in enumerate(schedule.years):
         if year in schedule.decisions:
             due = schedule.decisions[year] - schedule.years.start
@@ -85,10 +88,11 @@ def _managed(experiment: Experiment, procedure: ProcedureSettings, replicates: r
             tac[:, due:] = wanted[:, None]
         caught, cpue = world.advance(tac[:, step])
         observer.record(caught, cpue)
+        catch_rates.append(cpue)
         tonnes.append((caught * world.weight).sum(axis=2))
     paths = _paths(world, observer, np.array(tonnes), schedule.years)
-    sought = tac * (world.split * world.multipliers).sum()  # the removals that the TAC implies
-    return {"tac": tac, "undecided": undecided, "sought": sought, **paths}
+    sought = np.array(world.sought).T
+    return {"tac": tac, "undecided": undecided, "sought": sought, "catch_rate": np.array(catch_rates).T, **paths}
 
 
 def _paths(world: World, observer: Observer, tonnes: Floats, years: range) -> Paths:
@@ -97,6 +101,8 @@ def _paths(world: World, observer: Observer, tonnes: Floats, years: range) -> Pa
     stock_weight = world.om.weights.loc["Indonesia"].to_numpy()
     missing = np.full(len(world.m), np.nan)
     observed = {**observer.series, **observer.kin.rates}
+    # A real survey may reach into the first year, and is no projection.
+    observed["aerial"] = {year: each for year, each in observed["aerial"].items() if year not in observer.past.aerial}
     by_year = {
         "tro": (numbers * world.phi).sum(axis=2),
         "recruits": numbers[:, :, 0],

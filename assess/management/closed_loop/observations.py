@@ -6,7 +6,7 @@ import pandas as pd
 from assess.management.closed_loop.close_kin import KinSampler
 from assess.management.closed_loop.random_numbers import poisson
 from assess.management.closed_loop.real_series import JUVENILE_AGE, Past
-from assess.management.closed_loop.world import World
+from assess.management.closed_loop.world import SURFACE, World
 from assess.management.operating_model.close_kin import KinTotals
 from assess.management.procedures.cape_town.gene_tagging import petersen
 from assess.management.procedures.seen import Seen
@@ -14,6 +14,7 @@ from vpa.arrays import Floats
 
 SAMPLE_LAG = 2  # years before a gene-tagging release or a kin sample gives its result
 TAGGED_AGE = 2
+SURVEYED_AGES = slice(2, 5)
 
 
 class Observer:
@@ -24,6 +25,7 @@ class Observer:
         self.kin = KinSampler(world, past)
         real = {
             "cpue": past.cpue,
+            "aerial": past.aerial,
             "catch": past.catch,
             "gene_tagging": past.gene_tagging["estimate"],
             "matches": past.gene_tagging["matches"],
@@ -33,13 +35,14 @@ class Observer:
         }
         self.catch_at_age = [np.tile(row, (self.count, 1)) for row in past.catch_at_age.to_numpy()]
         self._tag(world.year - 1)
+        self._survey()
 
     def record(self, caught: Floats, cpue: Floats) -> None:
         """The year just fished. Only reported catch is known, and the longliners' ages come by slicing."""
         world = self.world
         year = world.year - 1
-        reported = caught / np.where(world.multipliers > 0, world.multipliers, 1)[:, None]
-        self.series["cpue"][year] = cpue
+        reported = caught * world.reported_share[:, :, None] * world.trial.bias_of("catch", year)
+        self._observe("cpue", year, cpue)
         self.series["catch"][year] = (reported * world.weight).sum(axis=(1, 2))
         reported[:, :2] = np.einsum("rfa,ab->rfb", reported[:, :2], world.om.slicing[1])
         totals = reported.sum(axis=2, keepdims=True)
@@ -48,6 +51,23 @@ class Observer:
         counted = sample.sum(axis=2, keepdims=True)
         self.catch_at_age.append(np.where(counted > 0, totals * sample / np.maximum(counted, 1), reported).sum(axis=1))
         self._tag(year)
+        self._survey()
+
+    def _observe(self, name: str, year: int, values: Floats) -> None:
+        """A series that has stopped goes on as NaN, so that no rule takes old values for recent ones."""
+        trial = self.world.trial
+        factor = trial.bias_of(name, year) if trial.observes(name, year) else np.nan
+        self.series[name][year] = factor * values
+
+    def _survey(self) -> None:
+        """The aerial survey, flown at the start of the year, if the model was conditioned on it."""
+        world = self.world
+        if self.past.aerial.empty or world.year in self.past.aerial.index:
+            return
+        biomass = (world.numbers_in(world.year) * world.weight[SURFACE])[:, SURVEYED_AGES]
+        seen = (biomass * np.array(world.om.settings.aerial_selectivity)).sum(axis=1)
+        error = world.settings.sampling.aerial_sd * world.noise.aerial[:, world.year - world.om.first_year]
+        self._observe("aerial", world.year, np.exp(world.cell["aerial_log_q"] + error) * seen)
 
     def _tag(self, year: int) -> None:
         world = self.world
@@ -57,8 +77,8 @@ class Observer:
         matches = poisson(plan.scanned * tagged, draws[:, 0])
         extra = np.where(matches < plan.fewest_matches, plan.extra_scanned, 0.0)
         matches += poisson(extra * tagged, draws[:, 1])
-        self.series["gene_tagging"][year] = petersen(np.array(plan.released), plan.scanned + extra, matches)
-        self.series["matches"][year] = matches
+        self._observe("gene_tagging", year, petersen(np.array(plan.released), plan.scanned + extra, matches))
+        self.series["matches"][year] = np.where(world.trial.observes("gene_tagging", year), matches, np.nan)
 
     def table(self, name: str, last_year: int) -> pd.DataFrame:
         known = {year: values for year, values in self.series[name].items() if year <= last_year}
@@ -75,6 +95,7 @@ class Observer:
             year=year,
             tac=tac,
             cpue=self.table("cpue", year - 1),
+            aerial=self.table("aerial", year),
             catch=self.table("catch", year - 1),
             catch_at_age=np.array(self.catch_at_age),
             gene_tagging=self.table("gene_tagging", year - SAMPLE_LAG),

@@ -23,6 +23,7 @@ class Noise(NamedTuple):
     aged: Floats
     parents: Floats
     siblings: Floats
+    aerial: Floats
 
 
 def noise_of(seed: int, replicates: range, years: int, cohorts: int) -> Noise:
@@ -40,6 +41,7 @@ def noise_of(seed: int, replicates: range, years: int, cohorts: int) -> Noise:
             aged=rng.random((years, len(PROJECTED), AGES)),
             parents=rng.random((cohorts, cohorts, 2)),
             siblings=rng.random((cohorts, cohorts)),
+            aerial=rng.standard_normal(years + 1),  # a new series goes last, to leave the others' numbers as they are
         )
 
     by_replicate = [draw(replicate) for replicate in replicates]

@@ -1,10 +1,11 @@
 """What was known before the projection: the real series, and the model's own where they are lacking."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from assess.management.closed_loop.trials import underreporting
 from assess.management.operating_model.close_kin import (
     KinTotals,
     in_use,
@@ -27,6 +28,7 @@ SLICED = {"LL1": 1, "LL2": 1, "LL3": 0, "LL4": 0}  # and their seasons; the othe
 class Past:
     cpue: pd.Series
     fitted_cpue_years: int  # how many of those are the model's
+    aerial: pd.Series  # empty if the model was not conditioned on the survey
     catch: pd.Series
     catch_at_age: pd.DataFrame
     gene_tagging: pd.DataFrame
@@ -58,6 +60,7 @@ def past_of(om: ReferenceSet, real: Monitoring, adopted: CapeTownSettings, last_
     return Past(
         cpue=known_cpue.combine_first(om.best_cpue),
         fitted_cpue_years=len(om.best_cpue.index.difference(known_cpue.index)),
+        aerial=om.observed_aerial.loc[:start],
         catch=om.best_catch.mul(om.weights, level="fishery").sum(axis=1).groupby("year").sum(),
         catch_at_age=_catch_as_aged(om),
         gene_tagging=tagging.set_index("year")[["estimate", "matches"]],
@@ -68,6 +71,12 @@ def past_of(om: ReferenceSet, real: Monitoring, adopted: CapeTownSettings, last_
         first_simulated_sample=last_sample + 1,
         phi=real.phi,
     )
+
+
+def with_reported_catch(om: ReferenceSet) -> ReferenceSet:
+    """A model that was conditioned on underreported catch, with its past catches as they were reported."""
+    factors = om.best_catch.index.get_level_values("year").map(underreporting)
+    return replace(om, best_catch=om.best_catch.div(factors.to_numpy(), axis=0))
 
 
 def _catch_as_aged(om: ReferenceSet) -> pd.DataFrame:

@@ -21,9 +21,10 @@ TAC_AS_SET = {
 }
 LAST_TAC_YEAR = 2026
 # Attachment 8 of CCSBT (2005): years to the first decision, and years between decisions.
-OPTIONS_2005 = {"a": (0, 3), "b": (2, 3), "c": (2, 5)}
+# Hiramatsu (2004) also has a decision every year.
+OPTIONS = {"a": (0, 3), "b": (2, 3), "c": (2, 5), "yearly": (0, 1)}
 LEAST_CHANGE = 100.0
-MOST_CHANGE = {"current": 3000.0, "a": 5000.0, "b": 5000.0, "c": 8000.0}
+MOST_CHANGE = {"current": 3000.0, "a": 5000.0, "b": 5000.0, "c": 8000.0, "yearly": 3000.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ def decision_years(option: str, years: range, fixed_until: int | None) -> dict[i
     if option == "current":
         decisions = {2020: 2021} | {year: year + 2 for year in range(2022, years.stop, 3)}
     else:
-        delay, step = OPTIONS_2005[option]
+        delay, step = OPTIONS[option]
         decisions = {year: year + 2 for year in range(years.start + delay, years.stop, step)}
     return {
         made: due for made, due in decisions.items() if made >= years.start and (fixed_until or 0) < due < years.stop

@@ -16,10 +16,12 @@ class SamplingSettings:
     adults: float
     aged: list[float]  # by fishery
     cpue_sd: float | None  # None is each cell's own
+    aerial_sd: float
 
 
 @dataclass(frozen=True)
 class StatisticsSettings:
+    target: float  # of rebuilding, as a share of the unfished spawning output
     target_year: int | None
     interim_year: int | None
     base_year: int

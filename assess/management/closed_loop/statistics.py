@@ -11,6 +11,8 @@ import pandas as pd
 from assess.management.closed_loop.experiment import Experiment, Paths
 from vpa.arrays import Flags, Floats
 
+REBUILDING_YEAR = 2035  # the CCSBT's, to which the Cape Town Procedure was tuned
+
 
 class Statistic(NamedTuple):
     number: str
@@ -26,6 +28,37 @@ def key_years(experiment: Experiment) -> tuple[int, int]:
     interim = settings.interim_year or min(years.start + 16, years.stop)
     target = settings.target_year or min(years.start + 18, years.stop)
     return interim, target
+
+
+def rebuilding_year(experiment: Experiment) -> int:
+    return experiment.settings.statistics.target_year or REBUILDING_YEAR
+
+
+def reaches_rebuilding_year(experiment: Experiment) -> bool:
+    """The stock is known at the start of the year after the last one fished."""
+    years = experiment.schedule.years
+    return years.start <= rebuilding_year(experiment) <= years.stop
+
+
+def target_probability(paths: Paths, experiment: Experiment) -> float:
+    """The share of replicates at or above the rebuilding target in its year. NaN if that year is not projected."""
+    if not reaches_rebuilding_year(experiment):
+        return np.nan
+    tro = paths["tro"][:, rebuilding_year(experiment) - experiment.schedule.years.start]
+    return float(np.mean(tro / experiment.cell_values("unfished_tro") >= experiment.settings.statistics.target))
+
+
+def statistic_numbers(experiment: Experiment) -> list[str]:
+    """Those that `statistics` will give, known before anything is run."""
+    spans = range(1, len(_spans(experiment)) + 1)
+    numbers = [*(f"1.{k}" for k in spans), "2", *(f"3.{k}" for k in spans), *map(str, range(4, 10))]
+    return [*numbers, "10.1", "10.2", "11.1", "11.2", *map(str, range(12, 20)), "risk", "target"]
+
+
+def _spans(experiment: Experiment) -> list[int]:
+    """The study's spans of years that fit within the projection, and then the whole of it."""
+    whole = len(experiment.schedule.years)
+    return [*(span for span in experiment.settings.statistics.spans if span < whole), whole]
 
 
 def reversals(changes: Floats) -> Floats:
@@ -73,7 +106,7 @@ def statistics(paths: Paths, unfished_paths: Paths, experiment: Experiment) -> l
         "start": s[:, 0],
         "msy": experiment.cell_values("tro_msy"),
     }
-    spans = list(enumerate([*(span for span in settings.spans if span < len(years)), len(years)], start=1))
+    spans = list(enumerate(_spans(experiment), start=1))
     ends = list(enumerate((interim, end), start=1))
     due = [year - start for year in experiment.schedule.decisions.values()]
     rising = is_rising(s[:, -5:])
@@ -106,7 +139,7 @@ def statistics(paths: Paths, unfished_paths: Paths, experiment: Experiment) -> l
         Statistic("16", "TAC changes against the stock's", (changes * np.diff(s[:, :-1], axis=1) < 0).sum(axis=1)),
         Statistic("17", "Largest cut in TAC (t)", changes.min(axis=1)),
         Statistic("18", "P(S rising at the end), lowest steepness", rising[steepness == steepness.min()], True),
-        Statistic("19", f"Lowest CPUE / CPUE {start}", paths["cpue"].min(axis=1) / paths["cpue"][:, 0]),
+        Statistic("19", f"Lowest CPUE / CPUE {start}", paths["catch_rate"].min(axis=1) / paths["catch_rate"][:, 0]),
         Statistic(
             "risk",
             f"Risk below {settings.risk_threshold:g} of {settings.risk_reference}",

@@ -4,25 +4,34 @@ import numpy as np
 
 from assess.management.closed_loop.random_numbers import Noise
 from assess.management.closed_loop.settings import LoopSettings
+from assess.management.closed_loop.trials import UNCERTAIN_AGES, Trial
 from assess.management.operating_model.dimensions import AGES, FIRST_CPUE_AGE
 from assess.management.operating_model.dynamics import a_year_older, expected_recruits, fish_one_year
 from assess.management.operating_model.reference_set import PROJECTED, PROJECTED_SEASONS, SPLIT, ReferenceSet
 from vpa.arrays import Floats, Integers
 
 UNACCOUNTED = (1.11, 1.0, 1.0, 1.2)  # in the 2023 model
-UNDERREPORTING = 1.15
 LONGLINE, INDONESIA, SURFACE = 0, 2, 3
 LONGLINE_SD, LONGLINE_CORRELATION, LONGLINE_BLOCK = 0.2, 0.7, 4
 SURFACE_SD = 0.1
 AGES_3_AND_4_SD = 0.4
-LOW_YEARS = {"low_recruitment_2": 2, "low_recruitment_4": 4}
-CATCHABILITY_SHIFTS = {"catchability_up": 1.2, "catchability_down": 0.8}
+
+
+def _low_level(om: ReferenceSet, cells: Integers, trial: Trial) -> Floats:
+    """Each replicate's R_low of attachment 6. NaN in a trial that has none."""
+    low = trial.low_recruitment
+    if low is None:
+        return np.full(len(cells), np.nan)
+    if low.recruits is not None:
+        return np.full(len(cells), low.recruits)
+    first, last = low.cohorts
+    return om.by_year["recruits"][:, (om.years >= first) & (om.years <= last)].mean(axis=1)[cells]
 
 
 class World:
     """Arrays have the replicate as their first axis. `numbers` and `survival` hold every year so far."""
 
-    def __init__(self, om: ReferenceSet, cells: Integers, settings: LoopSettings, trial: str, noise: Noise) -> None:
+    def __init__(self, om: ReferenceSet, cells: Integers, settings: LoopSettings, trial: Trial, noise: Noise) -> None:
         self.om = om
         self.settings = settings
         self.trial = trial
@@ -40,36 +49,43 @@ class World:
 
         self.spread = 1.0 if settings.process_error else 0.0  # multiplies each standard deviation of the process
         self.recruitment_sd = om.settings.recruitment_sd
-        self.rho = np.zeros(len(cells)) if trial == "no_autocorrelation" else self.cell["recruitment_autocorrelation"]
+        self.rho = self.cell["recruitment_autocorrelation"] if trial.has_autocorrelation else np.zeros(len(cells))
         self.cpue_error = self.cell["cpue_last_residual"]
 
         models_multipliers = UNACCOUNTED if om.settings.has_unaccounted_catch else np.ones(len(PROJECTED))
         self.multipliers = np.array(settings.catch_multipliers or models_multipliers)
-        if trial == "underreported_catch":
-            self.multipliers *= UNDERREPORTING
         self.split = SPLIT if settings.split is None else np.array(settings.split) / sum(settings.split)
+        self.sought: list[Floats] = []  # the removals that each year's TAC implies
+        self.reported_share = np.ones((len(cells), len(PROJECTED)))  # of the last year's catch
+        self.low = _low_level(om, cells, trial)
         self._start(om.by_year["recruits"][cells, -5:], om.by_year["deviation"][cells, -4:])
 
     def _start(self, recruits: Floats, deviations: Floats) -> None:
-        """Error in the five youngest ages, which the data hardly inform. The last three follow the AR(1) process."""
-        self.low = recruits[:, :2].mean(axis=1)
+        """Error in the five youngest ages, which the data hardly inform. The last three follow the AR(1) process.
+
+        A state drawn from within its cell has its own error in ages 3 and 4. The last three cohorts are not estimated,
+        so they need their noise in either case.
+        """
         self.deviation = deviations[:, 0]
         factors = np.ones((len(recruits), AGES))
-        sd = AGES_3_AND_4_SD * self.spread
+        sd = 0.0 if self.om.within_cell else AGES_3_AND_4_SD * self.spread
         factors[:, 3:5] = np.exp(sd * self.noise.start[:, :1] - sd**2 / 2)
-        if self.trial == "strong_year_classes":
-            factors[:, 3:5] *= 3
         for k in (1, 2, 3):
-            expected = recruits[:, k + 1] * np.exp(-deviations[:, k])
-            self._next_deviation(self.noise.start[:, k], expected, k)
+            self._next_deviation(self.noise.start[:, k])
+            self._hold_low(recruits[:, k + 1] * np.exp(-deviations[:, k]), k)
             factors[:, 3 - k] = np.exp(self.deviation - deviations[:, k])
-        for back in range(5):  # those cohorts' earlier years too, which gene tagging may yet sample
-            factors_then = np.where(np.arange(AGES) < 5, np.roll(factors, -back, axis=1), 1)
+        for age in range(UNCERTAIN_AGES):
+            factors[:, age] *= self.trial.recruitment.factor(self.year - age)
+        for back in range(UNCERTAIN_AGES):  # those cohorts' earlier years too, which gene tagging may yet sample
+            factors_then = np.where(np.arange(AGES) < UNCERTAIN_AGES, np.roll(factors, -back, axis=1), 1)
             self.numbers[-1 - back] = self.numbers[-1 - back] * factors_then
 
-    def _next_deviation(self, draw: Floats, expected: Floats, years_since_data: int) -> None:
+    def _next_deviation(self, draw: Floats) -> None:
         self.deviation = self.rho * self.deviation + np.sqrt(1 - self.rho**2) * self.recruitment_sd * self.spread * draw
-        if years_since_data <= LOW_YEARS.get(self.trial, 0):
+
+    def _hold_low(self, expected: Floats, years_since_data: int) -> None:
+        low = self.trial.low_recruitment
+        if low and years_since_data <= low.years:
             self.deviation = np.log(self.low / expected)
 
     def numbers_in(self, year: int) -> Floats:
@@ -104,8 +120,7 @@ class World:
         rho = cell["cpue_autocorrelation"]
         self.cpue_error = rho * self.cpue_error + np.sqrt(1 - rho**2) * sd * self.noise.cpue[:, step]
         drift = 1 + model.cpue_drift * (self.year - self.om.first_cpue_year)
-        if step >= 2:
-            drift *= CATCHABILITY_SHIFTS.get(self.trial, 1)
+        drift *= self.trial.catchability.factor(self.year)
         return drift * np.exp(cell["cpue_log_q"] + self.cpue_error) * abundance ** cell["omega"]
 
     def advance(self, tac: Floats) -> tuple[Floats, Floats]:
@@ -114,7 +129,10 @@ class World:
         numbers = self.numbers[-1]
         cell = self.cell
         selectivity = self._selectivity(step)
-        wanted = tac[:, None] * self.split * self.multipliers
+        allowed = tac[:, None] * self.split
+        wanted = self.trial.extra_catch.added_to(allowed * self.multipliers, self.split, self.year)
+        self.sought.append(wanted.sum(axis=1))
+        self.reported_share = np.divide(allowed, wanted, out=np.ones_like(wanted), where=wanted > 0)
         mid_year, left, caught = fish_one_year(
             np.ascontiguousarray(numbers), self.m, selectivity, self.weight, PROJECTED_SEASONS, wanted
         )
@@ -124,8 +142,9 @@ class World:
             (following * self.phi).sum(axis=1), cell["steepness"], cell["unfished_tro"], cell["unfished_recruits"]
         )
         expected = expected * np.exp(-(self.recruitment_sd**2) / 2)
-        self._next_deviation(self.noise.recruitment[:, step], expected, step + 4)
-        following[:, 0] = expected * np.exp(self.deviation)
+        self._next_deviation(self.noise.recruitment[:, step])
+        self._hold_low(expected, step + 4)
+        following[:, 0] = expected * np.exp(self.deviation) * self.trial.recruitment.factor(self.year + 1)
         self.survival.append(left / numbers)
         self.numbers.append(np.maximum(following, 1e-20))
         self.year += 1

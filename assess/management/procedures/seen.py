@@ -15,6 +15,7 @@ class Seen:
     year: int
     tac: Floats  # in the year before the new one applies
     cpue: pd.DataFrame
+    aerial: pd.DataFrame  # empty if the model was not conditioned on the survey
     catch: pd.DataFrame
     catch_at_age: Floats  # by year (those of `catch`), replicate and age
     gene_tagging: pd.DataFrame

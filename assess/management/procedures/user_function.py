@@ -10,6 +10,8 @@ import pandas as pd
 from assess.management.procedures.seen import Seen
 from vpa.arrays import Floats
 
+SERIES = ("cpue", "aerial", "catch", "gene_tagging", "matches")
+
 
 def by_function(seen: Seen, function: Callable[[Any], float]) -> Floats:
     return np.array([float(function(one_replicate(seen, replicate))) for replicate in range(len(seen.tac))])
@@ -21,7 +23,7 @@ def one_replicate(seen: Seen, replicate: int) -> SimpleNamespace:
     return SimpleNamespace(
         year=seen.year,
         tac=float(seen.tac[replicate]),
-        **{name: getattr(seen, name)[replicate].copy() for name in ("cpue", "catch", "gene_tagging", "matches")},
+        **{name: getattr(seen, name)[replicate].copy() for name in SERIES},
         catch_at_age=pd.DataFrame(seen.catch_at_age[:, replicate].copy(), seen.catch.index),
         parent_offspring_pairs=pd.Series(seen.kin.parent_pairs[replicate], cohorts),
         half_sibling_pairs=pd.DataFrame(seen.kin.sibling_pairs[replicate], cohorts, cohorts),

@@ -88,15 +88,17 @@ def from_mse(result: Result, procedure: str | None) -> Projections:
     known = list(table["procedure"].unique())
     if procedure not in (None, *known):
         raise InputError(f"The projections have no procedure {procedure}; they have {', '.join(known)}.")
+    indices = [name for name in ("cpue", "aerial") if name in table]
     trials = {}
     for trial, rows in table[table["procedure"] == (procedure or known[0])].groupby("trial", sort=False):
-        wide = rows.pivot(index="replicate", columns="year", values=["cpue", *ABSOLUTE]).rename_axis(columns=POINT)
+        wide = rows.pivot(index="replicate", columns="year", values=[*indices, *ABSOLUTE]).rename_axis(columns=POINT)
         wide = wide.dropna(axis=1, how="all").sort_index(axis=1)
         trials[trial] = wide.fillna(wide.max())  # a year without matches says only that the fish are many
     _refuse_too_few(len(trials["reference"]))
     is_kin = trials["reference"].columns.get_level_values("indicator").isin(KIN)
-    history = pd.concat({"cpue": result.tables["real_cpue"].set_index("year")["cpue"]}, names=POINT)
-    others = {trial: wide.loc[:, ~is_kin] for trial, wide in trials.items()}
+    history = pd.concat({name: result.tables[f"real_{name}"].set_index("year")[name] for name in indices}, names=POINT)
+    points = trials["reference"].columns[~is_kin]  # a trial in which a series stops lacks some of them
+    others = {trial: wide.reindex(columns=points) for trial, wide in trials.items()}
     return Projections(intervals(others["reference"]), others, history, trials["reference"].loc[:, is_kin])
 
 

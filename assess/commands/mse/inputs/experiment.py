@@ -3,10 +3,11 @@
 import numpy as np
 
 from assess.commands.ctp.run import read_monitoring
+from assess.commands.mse.inputs.trials import trial_of
 from assess.commands.mse.schema import MseStudy
 from assess.commands.om.run import reference_set
 from assess.management.closed_loop.experiment import Experiment
-from assess.management.closed_loop.real_series import past_of
+from assess.management.closed_loop.real_series import past_of, with_reported_catch
 from assess.management.closed_loop.schedule import LEAST_CHANGE, MOST_CHANGE, Schedule, decision_years, opening_tacs
 from assess.management.closed_loop.settings import LoopSettings
 from assess.management.closed_loop.statistics import key_years
@@ -22,8 +23,10 @@ def experiment_of(study: Study, settings: MseStudy, model: Result, trial: str) -
     om = reference_set(model)
     schedule = schedule_of(settings, om.first_year)
     real = read_monitoring(study, settings.monitoring, om.first_year)
-    past = past_of(om, real, plain(CapeTownSettings, CapeTown()), schedule.years[-1])
-    return Experiment(om, past, schedule, plain(LoopSettings, settings), trial)
+    changes = trial_of(trial, settings, om, schedule.years)
+    as_known = with_reported_catch(om) if changes.hides_past_catch else om
+    past = past_of(as_known, real, plain(CapeTownSettings, CapeTown()), schedule.years[-1])
+    return Experiment(om, past, schedule, plain(LoopSettings, settings), changes)
 
 
 def schedule_of(settings: MseStudy, first_year: int) -> Schedule:

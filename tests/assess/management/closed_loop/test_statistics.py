@@ -32,7 +32,7 @@ def test_statistics_by_hand():
         "removals": tac,
         "biomass": 20 * tac,
         "surface_share": 0.3 + 0 * tac,
-        "cpue": s[:, :-1] / 50,
+        "catch_rate": s[:, :-1] / 50,
     }
     found = statistics(
         run, {"tro": 0 * s + 160}, Experiment(om, None, schedule_of(settings, 2004), plain(LoopSettings, settings), "")

@@ -127,8 +127,8 @@ def test_the_options_of_the_2005_model_follow_their_equations(fishery):
 def test_a_trial_conditions_the_model_again_and_the_result_carries_its_model(fitted, tmp_path):
     settings = {"replicates": 10, "years": 5, "trials": ["underreported_catch"], "procedure.flat.type": "constant"}
     result = assess.mse(fitted.save(tmp_path / "om", report=False), settings=settings | {"statistics.base_year": 1990})
-    catch = result.tables["statistics"].query("number == '1.1'")["value"].to_numpy()
-    assert catch[1] / catch[0] == pytest.approx(1.15)
+    catch = result.tables["statistics"].query("number == '1.1'").set_index("trial")["value"]
+    assert catch["underreported_catch"] / catch["reference"] == pytest.approx(1.15)
     again = assess.mse(result.save(tmp_path / "mse", report=False), settings={"trials": []})
     assert again.summary["relative_tro"] == result.summary["relative_tro"]
 

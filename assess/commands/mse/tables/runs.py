@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assess.commands.mse.schema import REFERENCE, TARGET_PROBABILITY
 from assess.management.closed_loop.experiment import Experiment, Paths
 from assess.management.closed_loop.real_series import Past
-from assess.management.closed_loop.statistics import statistics, summarised
+from assess.management.closed_loop.statistics import rebuilding_year, statistics, summarised, target_probability
 from assess.results.result import Result
 from vpa.projection.scenarios import TAKEN_SHARE
 
@@ -25,6 +26,8 @@ def study_tables(
         tables[name] = stacked.droplevel(-1).reset_index()
     tables["history"] = model.tables["relative_tro"]
     tables["real_cpue"] = past.cpue.rename("cpue").rename_axis("year").reset_index()
+    if not past.aerial.empty:
+        tables["real_aerial"] = past.aerial.rename("aerial").rename_axis("year").reset_index()
     if tunings:
         tables["tuning"] = pd.DataFrame(tunings)
     return tables
@@ -34,7 +37,8 @@ def run_tables(paths: Paths, unfished: Paths, experiment: Experiment) -> Tables:
     years = experiment.schedule.years
     series = paths | {"relative_tro": paths["tro"] / experiment.cell_values("unfished_tro")[:, None]}
     index = pd.MultiIndex.from_product([range(1, len(paths["tac"]) + 1), years], names=["replicate", "year"])
-    replicates = pd.DataFrame({name: _five_digits(series[name][:, : len(years)].ravel()) for name in QUANTITIES}, index)
+    quantities = QUANTITIES if experiment.past.aerial.empty else (*QUANTITIES, "aerial")
+    replicates = pd.DataFrame({name: _five_digits(series[name][:, : len(years)].ravel()) for name in quantities}, index)
     quantiles = _quantiles(replicates)
     replicates.insert(0, "steepness", np.repeat(experiment.cell_values("steepness"), len(years)))
     return {
@@ -42,7 +46,27 @@ def run_tables(paths: Paths, unfished: Paths, experiment: Experiment) -> Tables:
         "quantiles": quantiles,
         "replicates": replicates.reset_index(),
         "shortfall": _shortfall(paths),
+        TARGET_PROBABILITY: _target(paths, experiment),
     }
+
+
+def _target(paths: Paths, experiment: Experiment) -> pd.DataFrame:
+    chance = target_probability(paths, experiment)
+    row = {
+        "target": experiment.settings.statistics.target,
+        "year": rebuilding_year(experiment),
+        TARGET_PROBABILITY: chance,
+        "monte_carlo_error": np.sqrt(chance * (1 - chance) / experiment.settings.replicates),
+    }
+    return pd.DataFrame([row])
+
+
+def beside_references(targets: pd.DataFrame, compared_with: dict[str, str]) -> pd.DataFrame:
+    """Each trial's chance of the target, beside that of the same cells without the trial."""
+    chances = targets.set_index(["trial", "procedure"])[TARGET_PROBABILITY]
+    references = [compared_with.get(trial, trial) for trial in targets["trial"]]
+    without = chances.reindex(pd.MultiIndex.from_arrays([references, targets["procedure"]]))
+    return targets.assign(compared_with=references, without_the_trial=without.to_numpy())
 
 
 def _shortfall(paths: Paths) -> pd.DataFrame:
@@ -64,3 +88,9 @@ def _five_digits(values: np.ndarray) -> np.ndarray:
     with np.errstate(all="ignore"):
         places = np.nan_to_num(4 - np.floor(np.log10(np.abs(values))), posinf=0).clip(0, 22)
     return np.round(values * 10**places) / 10**places
+
+
+def mean_catches(statistics: pd.DataFrame) -> pd.Series:
+    """Each procedure's mean catch over the whole projection, as the median of the reference's replicates."""
+    catches = statistics[(statistics["trial"] == REFERENCE) & statistics["number"].str.startswith("1.")]
+    return catches.groupby("procedure", sort=False)["value"].last()
