@@ -34,8 +34,7 @@ def normal_steps(times_hessian: Product, normals: Floats, similar_root: Floats |
     """Turn each row of standard `normals` into a draw.
 
     With the inverse root of a similar Hessian, a few draws need far fewer products than the whole Hessian does. In the
-    coordinates that it makes nearly round, the root is taken within the block Krylov space of the normals (Chow and
-    Saad 2014).
+    coordinates that it makes nearly round, the root is taken within the block Krylov space of the normals.
     """
     count, size = normals.shape
     depth = max(DEPTH, FEWEST_PRODUCTS // count)
