@@ -36,7 +36,5 @@ def main() -> None:
 
     times = [seconds(lambda cell=cell: fit(cell)) for wave in waves for cell in wave]
     compare("the median cell, against the time recorded in 2005", statistics.median(times), SECONDS_IN_2005, 80 / 15)
-    print(
-        f"  all {len(data)} cells as a whole process: "
-        f"{whole_process('om', 'sbt-om-2019', f'--set=folder={folder}')[0]:.0f} s"
-    )
+    whole = whole_process("om", "sbt-om-2019", f"--set=folder={folder}", "--set=uncertainty=within_cell")[0]
+    print(f"  all {len(data)} cells and their draws as a whole process: {whole:.0f} s")
