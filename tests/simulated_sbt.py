@@ -70,7 +70,7 @@ def older(numbers):
     return np.r_[0, numbers[:-2], numbers[-2:].sum()]
 
 
-def history(rng):
+def history(rng, h=STEEPNESS, recruitment_sd=0.4):
     """N on 1 January and at mid-year, survival, and each fishery's catch as a share of 1 January's fish."""
     alive = np.exp(-np.r_[0, np.cumsum(M[:-1])]) / np.r_[np.ones(30), 1 - np.exp(-M[-1])]
     numbers = [UNFISHED_RECRUITS * alive]
@@ -85,8 +85,7 @@ def history(rng):
             left = (left - share[fisheries].sum(axis=0)) * np.exp(-M / 2)
         following = older(numbers[-1] * left)
         tro = following @ PHI
-        h = STEEPNESS
-        deviation = rng.normal(0, 0.4) if year < 2011 else 0
+        deviation = rng.normal(0, recruitment_sd) if year < 2011 else 0
         following[0] = (
             4 * h * UNFISHED_RECRUITS * tro / (unfished * (1 - h) + (5 * h - 1) * tro) * np.exp(deviation - 0.18)
         )
@@ -94,13 +93,13 @@ def history(rng):
         middles.append(middle)
         survivals.append(left)
         shares.append(share)
-    return map(np.array, (numbers, middles, survivals, shares))
+    return tuple(map(np.array, (numbers, middles, survivals, shares)))
 
 
-def write_fishery(folder, seed=1):
-    """Writes the files and a study, with sampling error, and returns the true TRO."""
+def write_fishery(folder, seed=1, stock=None, sample_size=1000, cpue_sd=0.05):
+    """Writes the files and a study, with sampling error, and returns the true TRO. `stock` is a `history`."""
     rng = np.random.default_rng(seed)
-    numbers, middles, survivals, shares = history(rng)
+    numbers, middles, survivals, shares = stock or history(rng)
     tro = numbers @ PHI
     fished = range(5, len(YEARS))
     edges = np.r_[-np.inf, np.arange(40, 230, 2), np.inf]
@@ -111,9 +110,10 @@ def write_fishery(folder, seed=1):
             caught = caught / caught.sum()
             if f < 4:
                 bins = np.diff(norm.cdf(edges[:, None], LENGTH[int(f < 2)], SD), axis=0) @ caught
-                lengths.append([f + 1, YEARS[y], 1000, *rng.multinomial(1000, bins / bins.sum())])
+                lengths.append([f + 1, YEARS[y], sample_size, *rng.multinomial(sample_size, bins / bins.sum())])
             else:
-                ages.append([f + 1, YEARS[y], 1000, *((6, 30) if f == 4 else (0, 7)), *rng.multinomial(1000, caught)])
+                span = (6, 30) if f == 4 else (0, 7)
+                ages.append([f + 1, YEARS[y], sample_size, *span, *rng.multinomial(sample_size, caught)])
         recaptures += [
             (YEARS[y], a, rng.poisson(0.6 * tagged[a] * shares[y, :, a].sum()), 0.6)
             for a in np.flatnonzero(tagged[:12])
@@ -132,7 +132,7 @@ def write_fishery(folder, seed=1):
         for later in range(c + 1, 36):
             alive = older(alive * survivals[later - 1])
             siblings.append((YEARS[c], YEARS[later], 1e7, rng.poisson(1e7 * 4 * 0.7467647 * alive @ PHI / tro[later])))
-    cpue = middles[5:, 4:] @ SELECTIVITY[0, 4:] * (1 + 0.005 * np.arange(35)) * rng.lognormal(0, 0.05, 35)
+    cpue = middles[5:, 4:] @ SELECTIVITY[0, 4:] * (1 + 0.005 * np.arange(35)) * rng.lognormal(0, cpue_sd, 35)
     tables = {
         "catch": (["Year", *FISHERIES], np.c_[YEARS, CATCH][5:]),
         "lf_assessment": (["Fishery", "Year", "N", *range(40, 232, 2)], lengths),
