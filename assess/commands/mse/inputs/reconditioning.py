@@ -3,6 +3,7 @@
 import json
 import tempfile
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from statistics import mean
@@ -120,7 +121,10 @@ def models_for_trials(
 
 
 def _conditioned(study: Study, settings: MseStudy, model: Result, changes: Keys, jobs: int | None) -> Result:
+    # MCMC takes long, and no projection uses it.
+    keys = {key: value for key, value in model.provenance["settings"].items() if key != "mcmc"}
+    without_mcmc = replace(model, provenance={**model.provenance, "settings": keys})
     with tempfile.TemporaryDirectory() as folder:
-        saved = model.save(Path(folder, "om"), report=False)
+        saved = without_mcmc.save(Path(folder, "om"), report=False)
         inputs = None if model.files else str(study.beside(settings.om_inputs).resolve())
         return operating_model(saved, changes | {"folder": inputs, "keep_inputs": True}, jobs, None)
