@@ -78,7 +78,7 @@ def _criteria(result: Source) -> list[Block]:
             "Procedure": _in_words(verdicts["procedure"]),
             "Verdict": verdicts["passed"].map({True: "meets all", False: "fails"}),
             "Criteria failed": _in_words(verdicts["failures"].fillna("").astype(str)),
-            "Mean catch in the reference (t)": verdicts["mean_catch"].round().astype(int),
+            "Mean catch in the reference (t)": verdicts["mean_catch"].round(),
         }
     )
     failures = result.tables["criteria"].query("not passed").drop(columns="passed").dropna(axis=1, how="all")

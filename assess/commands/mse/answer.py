@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from assess.commands.mse.inputs.reconditioning import changes_for
-from assess.commands.mse.schema import REFERENCE, TARGET_PROBABILITY, MseStudy
+from assess.commands.mse.schema import REFERENCE, TARGET_PROBABILITY, LowRecruitment, MseStudy
 from assess.commands.mse.tables.runs import mean_catches
 from assess.commands.om.run import NOT_OFFICIAL
 from assess.management.closed_loop.experiment import Experiment
@@ -73,6 +73,8 @@ def _notes(settings: MseStudy, experiment: Experiment, model: Result, compared_w
     ]
     if any(section.type == "ctp" for section in settings.procedure.values()):
         notes.append(OFFICIAL_TUNING)
+    if not compared_with.keys().isdisjoint(("low_recruitment_2", "low_recruitment_4")):
+        notes.append(_on_low_level(settings.low_recruitment))
     for trial, reference in compared_with.items():
         if reference != REFERENCE:
             notes.append(
@@ -82,6 +84,13 @@ def _notes(settings: MseStudy, experiment: Experiment, model: Result, compared_w
     if "no_tags" in compared_with and not changes_for("no_tags", model):
         notes.append("This model has no conventional tags, so the trial no_tags equals the reference.")
     return notes
+
+
+def _on_low_level(low: LowRecruitment) -> str:
+    if low.recruits is not None:
+        return f"Low recruitment is {low.recruits:,.0f} fish aged 0."
+    first, last = low.cohorts
+    return f"Low recruitment is each replicate's mean of the cohorts of {first}-{last}."
 
 
 def _on_target(chances: pd.Series, experiment: Experiment) -> str:

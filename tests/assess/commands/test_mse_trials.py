@@ -80,6 +80,7 @@ def test_low_recruitment_is_low_and_may_be_a_number(tried):
     assert paths(tried, "recruits", trial="low_recruitment_4")[2021].max() < 0.75 * past["recruits"].mean()
     given = project({"trials": ["low_recruitment_4"], "low_recruitment.recruits": 1e6, "years": 3})
     assert_each_row(paths(given, "recruits", trial="low_recruitment_4")[[2020, 2021]], 1e6)
+    assert "Low recruitment is 1,000,000 fish aged 0." in given.summary["notes"]
 
 
 def test_strong_year_classes_triple_ages_3_and_4():
