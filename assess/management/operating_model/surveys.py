@@ -45,7 +45,7 @@ def trolling_data(inputs: OmInputs, settings: TrollingSettings) -> SurveyData:
 
 def _survey_data(survey: Survey, rows: Integers, per_fish: Floats, process_sd: float) -> SurveyData:
     covariance = survey.covariance + process_sd**2 * np.eye(len(rows))
-    precision = np.linalg.inv(covariance)
+    precision = np.linalg.inv(covariance).astype(float)
     q_weights = precision.sum(axis=0) / precision.sum()
     half_log_determinant = float(np.log(np.linalg.eigvalsh(covariance)).sum()) / 2
     return SurveyData(rows, np.log(survey.index), per_fish, precision, q_weights, half_log_determinant)
