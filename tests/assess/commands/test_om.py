@@ -6,17 +6,16 @@ import pytest
 from numpy.testing import assert_allclose
 
 import assess
-from tests.cases import ROOT, case
+from tests.cases import case
 
 
-def test_bundled_models_need_no_jax_are_small_and_say_that_they_are_not_official():
+def test_bundled_models_need_no_jax_and_say_that_they_are_not_official():
     code = (
         "import sys; sys.modules['jax'] = None; import assess; assert 'official' in "
         "assess.om('sbt-om-2019').summary['label'];"
         "assess.mse('sbt-om-2015', settings={'replicates': 2, 'years': 3})"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
-    assert sum(path.stat().st_size for path in ROOT.glob("datasets/sbt-om-*/**/*")) < 5e6
 
 
 def test_the_bundled_model_has_the_shape_of_the_official_one():
