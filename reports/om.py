@@ -5,6 +5,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
+from reports.om_mcmc import mcmc_sections
 from reports.page import Block, Page, Plot, Section, Source, Table
 from reports.style import BLUE, fan, finish, legend_above, panels
 
@@ -45,6 +46,7 @@ def page(result: Source) -> Page:
         [
             Section("Recruitment", [recruitment]),
             Section("MSY and mortality", [quantities]),
+            *mcmc_sections(result),
             Section("Fits to the data", [*_fits(result), _objective(cells)]),
             Section("Selectivity", [selectivities]),
             Section("The grid", [weights, listing]),

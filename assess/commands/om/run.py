@@ -10,8 +10,9 @@ from functools import partial
 from pathlib import Path
 
 from assess.commands.om.answer import NOT_OFFICIAL, grid_summary, status
-from assess.commands.om.checks import curvature_check, grid_checks
+from assess.commands.om.checks import curvature_check, grid_checks, mcmc_cell_check, mcmc_checks
 from assess.commands.om.inputs.data import read_inputs
+from assess.commands.om.inputs.mcmc import mcmc_cell, refuse_impossible_mcmc
 from assess.commands.om.inputs.model import grid_of, model_settings
 from assess.commands.om.inputs.saved_model import cell_modes, reference_set
 from assess.commands.om.schema import OmStudy
@@ -93,6 +94,8 @@ def run_om(study: Study, jobs: int | None = None, checkpoints: Path | None = Non
     from assess.management.operating_model.conditioning import draw_within_cells, fit_grid
 
     grid = grid_of(settings)
+    if settings.mcmc:
+        refuse_impossible_mcmc(settings.mcmc, len(grid.levels))
     inputs = read_inputs(study, settings)
     model = model_settings(settings)
     folder = checkpoints / _fingerprint(study, settings) if checkpoints else None
@@ -106,6 +109,14 @@ def run_om(study: Study, jobs: int | None = None, checkpoints: Path | None = Non
         drawn = draw_within_cells(inputs, model, grid, wanted, settings.seed, jobs, known, partial(save_errors, folder))
         tables |= within_cell_tables(tables, drawn, settings)
         checks.append(curvature_check([each.at_minimum for each in drawn.values()]))
+    if settings.mcmc:
+        from assess.commands.om.tables.mcmc import sampled_tables
+
+        cell = mcmc_cell(settings.mcmc, tables["cells"])
+        checks.append(mcmc_cell_check(cell, fits[cell].converged))
+        if fits[cell].converged:
+            tables |= sampled_tables(inputs, model, grid, cell, fits[cell], settings.mcmc, settings.seed)
+            checks += mcmc_checks(tables)
     summary = grid_summary(tables, settings)
     result = assemble(study, settings, summary, tables, checks, seed=settings.seed)
     if settings.keep_inputs:
@@ -119,6 +130,7 @@ def run_om(study: Study, jobs: int | None = None, checkpoints: Path | None = Non
 def _fingerprint(study: Study, settings: OmStudy) -> str:
     """Saved cells serve only the same data, settings and version."""
     resolved, inputs = study.resolved(settings)
+    resolved.pop("mcmc", None)  # which changes no fit
     digests = {name: hashlib.sha256(content).hexdigest() for name, content in inputs.items()}
     identity = json.dumps([resolved, digests, __version__])
     return "cells-" + hashlib.sha256(identity.encode()).hexdigest()[:16]

@@ -70,6 +70,26 @@ class Trolling(Section):
     process_sd: Positive = 0.4
 
 
+class Mcmc(Section):
+    cell: Count | None = None  # the one of most weight, if not given
+    estimate: list[Literal["steepness", "m0", "m10"]] = []
+    steepness_range: Annotated[list[float], Field(min_length=2, max_length=2)] = [0.3, 0.8]
+    chains: Annotated[int, Field(ge=2, le=16)] = 4
+    warmup: Annotated[int, Field(ge=10, le=10_000)] = 150
+    samples: Annotated[int, Field(ge=10, le=10_000)] = 500  # kept from each chain
+    target_acceptance: Annotated[float, Field(gt=0, lt=1)] = 0.95
+    max_tree_depth: Annotated[int, Field(ge=1, le=15)] = 8
+
+    @model_validator(mode="after")
+    def can_be_estimated(self) -> Self:
+        if len(set(self.estimate)) < len(self.estimate):
+            raise ValueError(f"estimate is {self.estimate}; name each quantity once")
+        low, high = self.steepness_range
+        if not 0.2 <= low < high <= 1:
+            raise ValueError(f"steepness_range is {self.steepness_range}; it must rise, and lie within 0.2 to 1")
+        return self
+
+
 def _every(first: int, last: int, step: int) -> list[int]:
     return list(range(first, last + 1, step))
 
@@ -156,6 +176,7 @@ class OmStudy(StudyFile):
     uncertainty: Literal["within_cell", "grid"] = "within_cell"
     seed: Count = 1
     keep_inputs: bool = True
+    mcmc: Mcmc | None = None
 
     @model_validator(mode="before")
     @classmethod
