@@ -1,3 +1,4 @@
+from assess.commands.compare.inputs.series import TRO_UNIT, _of_om
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -82,3 +83,13 @@ def test_the_projection_of_1990_recovers_under_the_quotas_of_the_day_as_the_pape
     result = assess.compare("sbt-1990-revisited", settings={"experiment": {"replicates": 1, "natural_mortality": []}})
     last = result.tables["hindsight"].query("year == 2008").set_index("scenario")
     assert last.loc["The operating model", "upper"] < 1 < last.loc["Catch 11,750", "median"]
+
+
+def test_absolute_bands_carry_the_error_within_cells():
+    with_draws = assess.om("sbt-om-2022")
+    grid_only = assess.om("sbt-om-2022", settings={"uncertainty": "grid"})
+    widths = []
+    for model in (with_draws, grid_only):
+        last = _of_om("model", model)[0].[TRO_UNIT].loc[2023]
+        widths.append(last["upper"] / last["lower"])
+    assert widths[0] > 1.1 * widths[1]

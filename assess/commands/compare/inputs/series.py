@@ -101,12 +101,21 @@ def _of_ctp(name: str, result: Result) -> list[Series]:
     return [Series(name, STOCK, "TRO", {TRO_UNIT: tro})]
 
 
+def _tro_by_draw(result: Result) -> pd.DataFrame:
+    """With the error within cells, if the model has it, as its relative TRO does."""
+    if "draw_scores" in result.tables:
+        from assess.commands.om.run import reference_set
+
+        model = reference_set(result)
+        return pd.DataFrame(model.by_year["tro"], columns=pd.Index(model.years, name="year"))
+    cells = result.tables["cells"]
+    by_cell = result.tables["cell_years"].pivot(index="cell", columns="year", values="tro")
+    return by_cell.loc[cells["cell"].repeat(cells["draws"])]
+
+
 def _of_om(name: str, result: Result) -> list[Series]:
     tables = result.tables
-    cells = tables["cells"]
-    by_cell = tables["cell_years"].pivot(index="cell", columns="year", values="tro")
-    by_draw = by_cell.loc[cells["cell"].repeat(cells["draws"])]
-    absolute = by_draw.quantile([0.025, 0.5, 0.975]).T.set_axis(BANDS, axis=1)
+    absolute = _tro_by_draw(result).quantile([0.025, 0.5, 0.975]).T.set_axis(BANDS, axis=1)
     relative = tables["relative_tro"].set_index("year")
     if result.provenance["settings"]["spawning"] == "reproductive_output":
         size = Series(name, STOCK, "TRO", {RELATIVE: relative, TRO_UNIT: absolute})
