@@ -51,7 +51,7 @@ def mcmc_tables(posterior: Posterior, cell: int, years: Integers) -> dict[str, p
     return {
         "mcmc_quantities": _beside_hessian(values, limits).set_axis(names).rename_axis("quantity").reset_index(),
         "mcmc_relative_tro": by_year.set_axis(years).rename_axis("year").reset_index(),
-        "mcmc_samples": pd.DataFrame({name: np.ravel(column) for name, column in columns.items()}),
+        "mcmc_samples": pd.DataFrame({name: np.asarray(column).ravel() for name, column in columns.items()}),
         "mcmc_run": pd.DataFrame([run]),
     }
 
