@@ -15,7 +15,7 @@ from assess.commands.om.inputs.data import read_inputs
 from assess.commands.om.inputs.mcmc import mcmc_cell, refuse_impossible_mcmc
 from assess.commands.om.inputs.model import grid_of, model_settings
 from assess.commands.om.inputs.saved_model import cell_modes, reference_set
-from assess.commands.om.schema import OmStudy
+from assess.commands.om.schema import MOST_DRAWS_WITHIN_CELLS, OmStudy
 from assess.commands.om.tables.intervals import grid_sample, interval_tables, shown_tables
 from assess.results import outside
 from assess.results.assemble import assemble
@@ -34,8 +34,6 @@ __all__ = [
     "reference_set",
     "run_om",
 ]
-
-MOST_DRAWS_WITHIN_CELLS = 10_000
 
 
 def operating_model(source: str | Path, changes: Settings | None, jobs: int | None, checkpoints: Path | None) -> Result:

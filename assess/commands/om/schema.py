@@ -147,6 +147,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 SINGLE_VALUES = {"psi": 1.75, "omega": 1.0, "cpue_series": "", "cpue_ages": [5, 17], "sample_size": "sqrt"}
 # What a saved study meant before these keys existed, so that it still gives its numbers.
 AS_FIRST_RELEASED = {"uncertainty": "grid", "surface_age_shift": False}
+MOST_DRAWS_WITHIN_CELLS = 10_000
 _ALWAYS_SAVED = {"format_version", "sample_sizes_are", "half_sibling_detection", "tag_sd", "draws", "keep_inputs"}
 
 
@@ -185,6 +186,8 @@ class OmStudy(StudyFile):
         preset = str(settings.get("preset", "2023"))
         if _was_saved(settings):
             settings = {**AS_FIRST_RELEASED, **settings}
+        if isinstance(settings.get("draws"), int) and settings["draws"] > MOST_DRAWS_WITHIN_CELLS:
+            settings = {"uncertainty": "grid", **settings}
         merged = over_defaults(
             over_defaults(_SHARED, PRESETS.get(preset, PRESETS["2023"])), {**settings, "preset": preset}
         )

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 import assess
 from assess.commands.om.run import cell_modes, discard_checkpoints, reference_set
+from assess.commands.om.schema import OmStudy
 from assess.management.operating_model import conditioning
 from tests import simulated_sbt as truth
 
@@ -112,4 +113,8 @@ def test_intervals_that_a_saved_model_lacks_are_refused(value, message):
 
 def test_more_draws_than_can_be_kept_are_refused_before_fitting(fishery):
     with pytest.raises(assess.InputError, match="at most 10,000"):
-        assess.om(fishery, settings={"draws": 20_000})
+        assess.om(fishery, settings={"draws": 20_000, "uncertainty": "within_cell"})
+
+
+def test_a_study_with_that_many_draws_and_no_word_on_uncertainty_keeps_the_grid_alone():
+    assert OmStudy.model_validate({"draws": 20_000}).uncertainty == "grid"
