@@ -1,9 +1,9 @@
-from assess.commands.compare.inputs.series import TRO_UNIT, _of_om
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 import assess
+from assess.commands.compare.inputs.series import TRO_UNIT, _of_om
 from assess.commands.compare.run.experiment import run_experiment
 from assess.commands.compare.schema import Experiment
 
@@ -90,6 +90,6 @@ def test_absolute_bands_carry_the_error_within_cells():
     grid_only = assess.om("sbt-om-2022", settings={"uncertainty": "grid"})
     widths = []
     for model in (with_draws, grid_only):
-        last = _of_om("model", model)[0].[TRO_UNIT].loc[2023]
+        last = _of_om("model", model)[0].forms[TRO_UNIT].loc[2023]
         widths.append(last["upper"] / last["lower"])
     assert widths[0] > 1.1 * widths[1]
